@@ -1,0 +1,26 @@
+"""Nitrification and denitrification rates of activated sludge from electrode logs."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sludgerate.errors import InputError
+from sludgerate.version import __version__
+
+if TYPE_CHECKING:
+    from sludgerate.api import analyse, analyze
+    from sludgerate.comparison.api import compare
+
+__all__ = ["InputError", "__version__", "analyse", "analyze", "compare"]
+
+# Loaded on first use, so that `sludgerate --help` imports no numerical library.
+_HOMES = {"analyse": "api", "analyze": "api", "compare": "comparison.api"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'sludgerate' has no attribute {name!r}")
+    return getattr(import_module(f"sludgerate.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Specific rates, temperature, derived quantities and the literature."""

@@ -1,0 +1,41 @@
+"""The command line. Commands import their work inside the function, so that --help is quick."""
+
+import io
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from sludgerate.cli.console import register_plain_fallback
+from sludgerate.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for _name in ("analyse", "compare", "size", "inspect", "simulate", "init", "serve"):
+    if find_spec(f"sludgerate.cli.{_name}"):
+        app.command(_name)(getattr(import_module(f"sludgerate.cli.{_name}"), _name))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sludgerate {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Nitrification and denitrification rates of activated sludge from electrode logs."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or a redirected stream may lack Greek or subscripts.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=register_plain_fallback())
+    app(prog_name="sludgerate")

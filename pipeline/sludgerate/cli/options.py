@@ -1,0 +1,81 @@
+"""Options that several commands share, and the settings they stand for."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, get_args
+
+import typer
+
+from sludgerate.text import language_codes
+
+if TYPE_CHECKING:
+    from sludgerate.settings import Config
+
+ConfigFile = Annotated[
+    Path | None, typer.Option("--config", help="Settings file. Default: config.toml, if there is one.")
+]
+Out = Annotated[Path | None, typer.Option("--out", help="Folder for the reports. Default: reports.")]
+Lang = Annotated[str | None, typer.Option("--lang", help=f"Language: {', '.join(language_codes())}.")]
+Formats = Annotated[str | None, typer.Option("--format", help="Any of html,pdf,docx,xlsx. Default: html.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON and write no file.")]
+Mlvss = Annotated[str | None, typer.Option("--mlvss", help='Volatile solids: 2.6 (g/L) or "2600 mg/L".')]
+Temperature = Annotated[
+    str | None, typer.Option("--temperature", help="Temperature of the test in °C; overrides a logged one.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", help='A column by header or position, such as no3="R1 NO3-N". Repeatable.'),
+]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", help='A column\'s unit, such as no3="mg NO3/L". Repeatable.')
+]
+TimeUnit = Annotated[str | None, typer.Option("--time-unit", help="Unit of elapsed time: s, min, h or d.")]
+DateOrder = Annotated[str | None, typer.Option("--date-order", help="day-first or month-first.")]
+Decimal = Annotated[str | None, typer.Option("--decimal", help="Decimal mark: . or ,")]
+Encoding = Annotated[str | None, typer.Option("--encoding", help="Text encoding, such as cp1253.")]
+Sheet = Annotated[str | None, typer.Option("--sheet", help="The sheet of a workbook to read.")]
+Merge = Annotated[bool, typer.Option("--merge", help="Join the files into one experiment.")]
+
+
+def _pairs(option: str, entries: list[str] | None) -> dict[str, str] | None:
+    pairs = {}
+    for entry in entries or ():
+        role, equals, value = entry.partition("=")
+        if not equals:
+            raise typer.BadParameter(f'write role=value, such as no3="{entry}".', param_hint=option)
+        pairs[role.strip().lower()] = value.strip().strip("\"'")
+    return pairs or None
+
+
+def _check_choice(option: str, value: str | None, choices: list[str]) -> None:
+    if value is not None and value not in choices:
+        raise typer.BadParameter(f"choose from {', '.join(choices)}.", param_hint=option)
+
+
+def flag_settings(
+    columns: list[str] | None = None, units: list[str] | None = None, **flags: str | None
+) -> dict[str, Any]:
+    """The experiment settings that the flags give, to be laid over the config's."""
+    _check_choice("--time-unit", flags.get("time_unit"), ["s", "min", "h", "d"])
+    _check_choice("--date-order", flags.get("date_order"), ["day-first", "month-first"])
+    named = _pairs("--column", columns)
+    positioned = named and {role: int(name) if name.isdecimal() else name for role, name in named.items()}
+    settings = {**flags, "columns": positioned, "units": _pairs("--unit", units)}
+    return {key: value for key, value in settings.items() if value is not None}
+
+
+def configured(file: Path | None, out: Path | None, lang: str | None, formats: str | None) -> "Config":
+    """The config with the output flags laid over it. Ends the command if it is refused."""
+    from sludgerate.cli.console import refusals
+    from sludgerate.config import load_config
+    from sludgerate.settings import Format
+    from sludgerate.text import language
+
+    _check_choice("--lang", lang, language_codes())
+    wanted = tuple(dict.fromkeys(name.strip().lower() for name in formats.split(","))) if formats else ()
+    for name in wanted:
+        _check_choice("--format", name, list(get_args(Format)))
+    with refusals(language(lang or "en")):
+        config = load_config(file)
+    flags = {"lang": lang or config.report.lang, "formats": wanted or config.report.formats}
+    report = config.report.model_copy(update=flags)
+    return config.model_copy(update={"report": report, "out": out or config.out})

@@ -1,0 +1,1 @@
+"""Cleaning, phase detection and the naming of slopes."""

@@ -1,0 +1,18 @@
+"""The one exception that users meet."""
+
+from sludgerate.text import ENGLISH, Language, Text
+
+
+class InputError(Exception):
+    """A refused input. Its text names the file (or setting), the cause and the remedy."""
+
+    def __init__(self, source: str, cause: Text, remedy: Text) -> None:
+        super().__init__(source, cause, remedy)
+        self._source, self._cause, self._remedy = source, cause, remedy
+
+    def __str__(self) -> str:
+        return explain(self, ENGLISH)
+
+
+def explain(error: InputError, language: Language) -> str:
+    return f"{error._source}: {language.words(error._cause)} {language.words(error._remedy)}"

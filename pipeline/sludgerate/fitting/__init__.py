@@ -1,0 +1,1 @@
+"""Piecewise-linear numerics: arrays in, arrays out, no nitrogen."""

@@ -1,0 +1,206 @@
+"""What the stages pass to each other.
+
+Times are minutes from the first sample, concentrations mg N/L, solids g VSS/L, volumetric rates
+mg N/(L·h) and specific rates mg N/(g VSS·h). Rates are positive for production and uptake alike.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sludgerate.settings import Experiment, Role
+from sludgerate.text import Text
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Progress = Callable[[int, int], None]  # steps done, steps in all
+
+Grade = Literal["good", "fair", "poor"]
+PhaseSource = Literal["aeration", "do", "nitrogen"]
+# With nitrite logged, "nox" (NO₃-N + NO₂-N) and "nox_demand" (NO₃-N + 0.6 NO₂-N) replace "no3".
+Signal = Literal["nh4", "no3", "nox", "nox_demand"]
+
+# mg N/(g VSS·h) to g N/(g VSS·d)
+PER_HOUR_TO_PER_DAY = 0.024
+
+
+@dataclass(frozen=True)
+class Note:
+    """A warning or a reason: a stable code, what happened and, where there is one, what to do."""
+
+    code: str
+    text: Text
+    advice: Text | None = None
+    cycle: int | None = None
+    rate: str | None = None
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One measurement on its own clock. Times rise strictly and every value is finite."""
+
+    minutes: Floats
+    values: Floats
+    header: str = ""
+    missing: int = 0  # cells that held no usable value
+
+
+@dataclass(frozen=True)
+class Log:
+    channels: dict[Role, Channel]
+    rows: int  # distinct sample times
+    files: tuple[SourceFile, ...] = ()
+    started: datetime | None = None  # clock time of minute 0, without a zone
+    # First sample time of each separately timed part (a sheet per cycle). No line crosses a join.
+    joins_min: tuple[float, ...] = ()
+    facts: tuple[Text, ...] = ()  # how it was read, and what was left out
+    warnings: tuple[Note, ...] = ()
+
+    @property
+    def duration_min(self) -> float:
+        return max(float(channel.minutes[-1]) for channel in self.channels.values())
+
+
+class Exclusion(IntEnum):
+    """Why a sample stays out of the fit."""
+
+    NONE = 0
+    SPIKE = 1
+    HELD = 2
+    STEP = 3  # a dose or a calibration, and the settling after it
+    BY_HAND = 4
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A nitrogen signal with its fit. The arrays have one entry per sample."""
+
+    minutes: Floats
+    values: Floats
+    excluded: NDArray[np.uint8]  # Exclusion
+    fitted: Floats  # what the electrode should read, lag included; NaN where nothing was fitted
+    noise: float
+    response_time_min: float  # the electrode's first-order lag τ
+
+
+@dataclass(frozen=True)
+class Phase:
+    start_min: float
+    end_min: float
+    by_hand: bool = False
+
+
+@dataclass(frozen=True)
+class Rate:
+    rate: float
+    ci95: tuple[float, float]
+    start_min: float
+    end_min: float
+    points: int
+    r2: float
+    signal: Signal
+    # The ends of the straight line in the tank, which the electrode follows with a lag.
+    start_mg_l: float
+    end_mg_l: float
+    by_hand: bool = False
+    grade: Grade = "good"
+    reasons: tuple[Note, ...] = ()
+    mlvss: float | None = None
+    temperature: float | None = None
+    specific: float | None = None
+    specific_20: float | None = None
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """An aerobic phase and the anoxic phase after it. Each rate is in `rates` or in `missing`."""
+
+    number: int
+    aerobic: Phase | None
+    anoxic: Phase | None
+    rates: dict[str, Rate] = field(default_factory=dict)
+    missing: dict[str, Note] = field(default_factory=dict)
+    excluded: bool = False  # by hand: it keeps its number, and has no rates
+    derived: dict[str, float] = field(default_factory=dict)  # keys of activity.derived.QUANTITIES
+
+    @property
+    def start_min(self) -> float:
+        return min(phase.start_min for phase in (self.aerobic, self.anoxic) if phase)
+
+    @property
+    def end_min(self) -> float:
+        return max(phase.end_min for phase in (self.aerobic, self.anoxic) if phase)
+
+
+@dataclass(frozen=True)
+class Mean:
+    """One rate over the cycles. With one cycle there is no SD, and the interval is that fit's."""
+
+    n: int
+    mean: float
+    sd: float | None
+    ci95: tuple[float, float]
+    theta: float
+    temperature: float | None = None
+    specific_mean: float | None = None
+    specific_sd: float | None = None
+    specific_ci95: tuple[float, float] | None = None
+    specific_20_mean: float | None = None
+    specific_20_ci95: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    """A published range, converted to mg N/(g·h) on its own basis."""
+
+    group: str
+    low: float
+    high: float
+    basis: str
+    temperature: tuple[float, float] | None  # lowest and highest, °C
+    system: str
+    source: str
+    via: str  # where it was read
+    note: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    study: Study
+    compared: float  # the measured specific rate, at the study's temperature where both are known
+    at_temperature: float | None  # the temperature that `compared` was moved to, if it was
+    position: Literal["below", "within", "above"]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where one mean specific rate stands among the comparable studies."""
+
+    verdicts: tuple[Verdict, ...]
+    summary: Text
+
+
+@dataclass(frozen=True)
+class Analysis:
+    experiment: Experiment
+    log: Log
+    traces: dict[Signal, Trace]
+    phase_source: PhaseSource
+    cycles: tuple[Cycle, ...]
+    summary: dict[str, Mean]  # only the rates that some cycle shows
+    literature: dict[str, Standing]  # empty without MLVSS
+    derived: dict[str, float]  # keys of activity.derived.QUANTITIES
+    warnings: tuple[Note, ...]  # the log's, each missing rate's and each grade's reasons
+    by_hand: tuple[Text, ...]  # what the settings fixed or excluded

@@ -1,0 +1,1 @@
+"""Content built once as plain blocks, and one thin writer per format."""

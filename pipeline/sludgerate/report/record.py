@@ -1,0 +1,173 @@
+"""An analysis as the plain types of results.json, and as the rows of rates.csv."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from sludgerate.model import (
+    PER_HOUR_TO_PER_DAY,
+    Analysis,
+    Cycle,
+    Exclusion,
+    Mean,
+    Note,
+    Rate,
+    Standing,
+    Trace,
+)
+from sludgerate.settings import RATES
+from sludgerate.text import ENGLISH, Language
+from sludgerate.version import __version__
+
+SCHEMA = 1
+
+
+def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
+    log, experiment = analysis.log, analysis.experiment
+    settings = experiment.model_dump(mode="json", exclude_defaults=True, exclude={"files", "literature"})
+    return {
+        "schema": SCHEMA,
+        "version": __version__,
+        "name": experiment.name,
+        "source": {
+            "files": [asdict(file) for file in log.files],
+            "rows": log.rows,
+            "started": log.started.isoformat() if log.started else None,
+            "duration_min": log.duration_min,
+            "facts": [language.words(fact) for fact in log.facts],
+        },
+        "settings": settings,
+        "by_hand": [language.words(text) for text in analysis.by_hand],
+        "phase_source": analysis.phase_source,
+        "signals": {signal: _trace(trace) for signal, trace in analysis.traces.items()},
+        "cycles": [_cycle(cycle, language) for cycle in analysis.cycles],
+        "summary": {name: _mean(analysis.summary.get(name)) for name in RATES},
+        "literature": {name: _standing(found, language) for name, found in analysis.literature.items()},
+        "derived": dict(analysis.derived),
+        "warnings": [note_to_dict(note, language) for note in analysis.warnings],
+    }
+
+
+def note_to_dict(note: Note, language: Language) -> dict[str, Any]:
+    return {
+        "code": note.code,
+        "cycle": note.cycle,
+        "rate": note.rate,
+        "message": language.words(note.text),
+        "advice": language.words(note.advice) if note.advice else None,
+    }
+
+
+def _per_day(specific: float | None) -> float | None:
+    return None if specific is None else specific * PER_HOUR_TO_PER_DAY
+
+
+def _trace(trace: Trace) -> dict[str, Any]:
+    counts = np.bincount(trace.excluded, minlength=len(Exclusion))
+    return {
+        "samples": len(trace.minutes),
+        "noise_mg_l": trace.noise,
+        "response_time_min": trace.response_time_min,
+        "excluded": {reason.name.lower(): int(counts[reason]) for reason in Exclusion if reason},
+    }
+
+
+def _cycle(cycle: Cycle, language: Language) -> dict[str, Any]:
+    return {
+        "number": cycle.number,
+        "excluded": cycle.excluded,
+        "aerobic": asdict(cycle.aerobic) if cycle.aerobic else None,
+        "anoxic": asdict(cycle.anoxic) if cycle.anoxic else None,
+        "rates": {
+            name: _rate(cycle.rates[name], language) if name in cycle.rates else None for name in RATES
+        },
+        "missing": {name: note_to_dict(note, language) for name, note in cycle.missing.items()},
+        "derived": dict(cycle.derived),
+    }
+
+
+def _rate(rate: Rate, language: Language) -> dict[str, Any]:
+    return {
+        "rate": rate.rate,
+        "ci95": list(rate.ci95),
+        "specific": rate.specific,
+        "specific_per_day": _per_day(rate.specific),
+        "specific_20": rate.specific_20,
+        "mlvss": rate.mlvss,
+        "temperature": rate.temperature,
+        "start_min": rate.start_min,
+        "end_min": rate.end_min,
+        "points": rate.points,
+        "r2": rate.r2,
+        "signal": rate.signal,
+        "by_hand": rate.by_hand,
+        "grade": rate.grade,
+        "reasons": [note_to_dict(note, language) for note in rate.reasons],
+    }
+
+
+def _mean(mean: Mean | None) -> dict[str, Any] | None:
+    if mean is None:
+        return None
+    fields = {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(mean).items()}
+    return fields | {"specific_mean_per_day": _per_day(mean.specific_mean)}
+
+
+def _standing(standing: Standing, language: Language) -> dict[str, Any]:
+    studies = [
+        {
+            "source": verdict.study.source,
+            "via": verdict.study.via,
+            "low": verdict.study.low,
+            "high": verdict.study.high,
+            "compared": verdict.compared,
+            "at_temperature": verdict.at_temperature,
+            "position": verdict.position,
+        }
+        for verdict in standing.verdicts
+    ]
+    return {"summary": language.words(standing.summary), "studies": studies}
+
+
+RATE_COLUMNS = (
+    "cycle",
+    "name",
+    "rate_mg_l_h",
+    "ci95_low",
+    "ci95_high",
+    "specific_mg_g_h",
+    "specific_g_g_d",
+    "specific_20_mg_g_h",
+    "temperature_c",
+    "start_min",
+    "end_min",
+    "points",
+    "r2",
+    "grade",
+    "by_hand",
+)
+
+
+def rate_rows(analysis: Analysis) -> list[tuple[Any, ...]]:
+    """One row of RATE_COLUMNS for each rate found."""
+    return [
+        (
+            cycle.number,
+            name,
+            rate.rate,
+            *rate.ci95,
+            rate.specific,
+            _per_day(rate.specific),
+            rate.specific_20,
+            rate.temperature,
+            rate.start_min,
+            rate.end_min,
+            rate.points,
+            rate.r2,
+            rate.grade,
+            rate.by_hand,
+        )
+        for cycle in analysis.cycles
+        for name, rate in cycle.rates.items()
+    ]

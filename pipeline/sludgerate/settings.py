@@ -1,0 +1,225 @@
+"""The settings of an experiment and of config.toml, validated. `config.py` reads them from a file."""
+
+import datetime
+import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from sludgerate.text import Text, language_codes
+
+Role = Literal["nh4", "no3", "no2", "do", "aeration", "temperature", "ph"]
+ColumnRole = Literal["time", "date", Role]
+RateName = Literal["Nr", "AUR", "DNr-1", "DNr-2", "DNr-3"]
+Format = Literal["html", "pdf", "docx", "xlsx"]
+
+RATES: tuple[str, ...] = get_args(RateName)
+NITRIFICATION, DENITRIFICATION = RATES[:2], RATES[2:]
+
+# Metcalf & Eddy, 5th ed., and Amanatidou's design exercise.
+THETA_NITRIFICATION = 1.072
+THETA_DENITRIFICATION = 1.09
+
+# Activated sludge holds 1 to 6 g/L and a membrane reactor up to 20, so a number outside these
+# bounds is in the other unit.
+SOLIDS_G_L = (0.05, 50.0)
+
+
+class SettingError(ValueError):
+    """A value that cannot be right; `config.validated` adds the file and the key."""
+
+    def __init__(self, cause: Text, remedy: Text) -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.cause, self.remedy = cause, remedy
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value)  # true is not 1
+    return value.strip().replace(",", ".").replace("−", "-") if isinstance(value, str) else value
+
+
+def _solids_g_l(value: Any) -> float:
+    """2.6, "2,6", "2.6 g/L" or "2600 mg/L", in g/L."""
+    remedy = Text('Write it in g/L, such as 2.6, or with its unit, such as "2600 mg/L".')
+    typed = re.sub(r"\s|m?l?v?ss", "", str(value).lower()).replace("³", "3").replace("−", "-")
+    match = re.fullmatch(r"([-+]?\d*[.,]?\d+)(g/l|kg/m3|mg/l|g/m3|ppm)?", typed)
+    if not match:
+        raise SettingError(Text('"{value}" is not a concentration.', value=str(value)), remedy)
+    digits, in_mg = match[1], match[2] in ("mg/l", "g/m3", "ppm")
+    if in_mg and re.fullmatch(r"[1-9]\d?[.,]\d{3}", digits):
+        digits = re.sub(r"[.,]", "", digits)  # no sludge holds 2.600 mg/L: the mark groups thousands
+    grams = float(digits.replace(",", ".")) / (1000 if in_mg else 1)
+    if grams <= 0:
+        raise SettingError(Text("It must be above zero, and is {value}.", value=str(value)), remedy)
+    if not SOLIDS_G_L[0] <= grams <= SOLIDS_G_L[1]:
+        raise SettingError(Text("{grams} g/L is not a possible sludge concentration.", grams=grams), remedy)
+    return grams
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | Path | int) else value
+
+
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Solids = Annotated[float, BeforeValidator(_solids_g_l)]
+Theta = Annotated[Number, Field(ge=1, le=1.3)]
+ResponseTime = Annotated[Number, Field(ge=0, le=30)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class CycleSettings(Section):
+    """What the user fixes in one cycle, in minutes from the first sample."""
+
+    number: Annotated[int, Field(ge=1)]
+    aerobic_start_min: NotNegative | None = None
+    anoxic_start_min: NotNegative | None = None
+    end_min: NotNegative | None = None
+    corners_min: Annotated[tuple[NotNegative, ...], Field(max_length=2)] | None = None
+    slopes: Annotated[int, Field(ge=1, le=3)] | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        times = [self.aerobic_start_min, self.anoxic_start_min, *(self.corners_min or ()), self.end_min]
+        if any(early >= late for early, late in pairwise(time for time in times if time is not None)):
+            raise SettingError(
+                Text("The times of cycle {cycle} are out of order.", cycle=self.number),
+                Text("The order is: aerobic start, anoxic start, corners, end."),
+            )
+        if self.slopes and self.corners_min is not None and len(self.corners_min) != self.slopes - 1:
+            raise SettingError(
+                Text("The corners of cycle {cycle} do not make that number of slopes.", cycle=self.number),
+                Text("Give one corner fewer than slopes, or only one of the two settings."),
+            )
+        return self
+
+
+class Settings(Section):
+    """What may be set for one experiment, or as a default for all."""
+
+    # Reading
+    columns: dict[ColumnRole, int | str] = {}
+    units: dict[Role, str] = {}
+    time_unit: Literal["s", "min", "h", "d"] | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    # The sludge
+    mlvss: Solids | None = None
+    mlvss_by_date: dict[datetime.date, Solids] = {}
+    mlss: Solids | None = None
+    volatile_fraction: Annotated[Number, Field(gt=0, le=1)] | None = None
+    temperature: Annotated[Number, Field(ge=0, le=45)] | None = None
+    theta: dict[Literal["nitrification", "denitrification", RateName], Theta] = {}
+    bod_tkn_ratio: Positive | None = None
+    literature: Path | None = None
+
+    # The test
+    carbon: str | None = None  # the carbon source; "none" where none was dosed
+    continuous_feed: bool = False
+    volume_l: Positive | None = None
+    nh4cl_g: Positive | None = None
+    acetate_g: Positive | None = None
+    acetate_trihydrate: bool = False
+
+    # The fit
+    response_time_min: ResponseTime | dict[Literal["nh4", "no3"], ResponseTime] | None = None
+    exclude_min: tuple[tuple[NotNegative, NotNegative], ...] = ()
+    exclude_cycles: Annotated[tuple[Annotated[int, Field(ge=1)], ...], BeforeValidator(_as_list)] = ()
+    cycle: tuple[CycleSettings, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _dated_mlvss(cls, values: Any) -> Any:
+        if isinstance(values, dict) and isinstance(values.get("mlvss"), dict):
+            return {**values, "mlvss": None, "mlvss_by_date": values["mlvss"]}
+        return values
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if sum(bool(value) for value in (self.mlvss, self.mlvss_by_date, self.mlss)) > 1:
+            raise SettingError(
+                Text("The sludge concentration is given twice."),
+                Text("Keep one of mlvss, mlvss_by_date and mlss."),
+            )
+        if self.mlss and not self.volatile_fraction:
+            raise SettingError(
+                Text("mlss is given without its volatile fraction."),
+                Text("Add volatile_fraction, such as 0.7, or give mlvss."),
+            )
+        if any(start >= end for start, end in self.exclude_min):
+            raise SettingError(
+                Text("A stretch in exclude_min ends before it starts."),
+                Text("Write each as [start, end], such as [[20, 25]]."),
+            )
+        if len({fixed.number for fixed in self.cycle}) < len(self.cycle):
+            raise SettingError(Text("A cycle is listed twice."), Text("Join its settings in one entry."))
+        return self
+
+    @property
+    def mlvss_g_l(self) -> float | None:
+        """The one MLVSS of the experiment; None where it is unknown or dated."""
+        if self.mlss and self.volatile_fraction:
+            return self.mlss * self.volatile_fraction
+        return self.mlvss
+
+    @property
+    def no_carbon(self) -> bool:
+        return (self.carbon or "").strip().casefold() in ("none", "καμία", "κανένας")
+
+    def theta_of(self, rate: str) -> float:
+        given = {str(key): value for key, value in self.theta.items()}
+        if rate in NITRIFICATION:
+            return given.get(rate, given.get("nitrification", THETA_NITRIFICATION))
+        return given.get(rate, given.get("denitrification", THETA_DENITRIFICATION))
+
+
+class Experiment(Settings):
+    name: str = ""  # the first file's stem when empty
+    files: Annotated[tuple[Path, ...], BeforeValidator(_as_list)] = ()
+    plant: str | None = None
+    treatment: str | None = None
+    date: datetime.date | None = None  # for a log that has no calendar dates
+    control: bool = False  # the uninhibited run that doses are compared with
+    inhibitor: str | None = None
+    dose_mg_l: NotNegative | None = None
+
+
+class ReportSettings(Section):
+    lang: str = "en"
+    formats: Annotated[tuple[Format, ...], BeforeValidator(_as_list)] = ("html",)
+    title: str | None = None
+    course: str | None = None
+    students: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    group: str | None = None
+    date: datetime.date | str | None = None
+    questions: bool = True
+
+    @field_validator("lang")
+    @classmethod
+    def _known_language(cls, code: str) -> str:
+        if code not in language_codes():
+            raise SettingError(
+                Text('There is no language "{code}".', code=code),
+                Text("Choose one of: {choices}.", choices=language_codes()),
+            )
+        return code
+
+
+class Config(Settings):
+    """config.toml. Its top-level settings are the defaults of every experiment."""
+
+    version: Literal[1] = 1
+    raw: Path = Path("raw")
+    out: Path = Path("reports")
+    report: ReportSettings = ReportSettings()
+    experiment: tuple[Experiment, ...] = ()

@@ -1,0 +1,91 @@
+"""Sentences kept as data, and the languages that put them into words.
+
+The English template is the gettext message id. `locale/<code>.po` translates it; the first
+argument of every `Text(...)` and `.say(...)` must be a literal so that it can be extracted.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+from pathlib import Path
+from string import Formatter
+from typing import Any
+
+LOCALE = Path(__file__).parent / "locale"
+
+
+@dataclass(frozen=True, init=False)
+class Text:
+    """A template and its values. Values may be numbers, dates, users' text, lists or other Texts."""
+
+    template: str
+    values: dict[str, Any]
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "values", values)
+
+    def __str__(self) -> str:
+        return ENGLISH.words(self)
+
+
+class Language(Formatter):
+    """Translates templates and writes their numbers with the language's decimal mark."""
+
+    def __init__(self, code: str, catalogue: dict[str, str], decimal_mark: str) -> None:
+        self.code = code
+        self.decimal_mark = decimal_mark
+        self._catalogue = catalogue
+
+    def say(self, template: str, /, **values: Any) -> str:
+        return self.vformat(self._catalogue.get(template, template), (), values)
+
+    def words(self, text: Text) -> str:
+        return self.say(text.template, **text.values)
+
+    def number(self, value: float, spec: str = "g") -> str:
+        """`value` in a format spec such as ".2f"."""
+        digits = format(value, spec)
+        if not digits.strip("-0.%"):
+            digits = digits.lstrip("-")
+        return digits.replace(".", self.decimal_mark)
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Text):
+            return self.words(value)
+        if isinstance(value, float) or (isinstance(value, int) and format_spec):
+            return self.number(value, format_spec or "g")
+        if isinstance(value, list | tuple):
+            # A comma cannot both separate numbers and mark their decimals.
+            clash = self.decimal_mark == "," and any(isinstance(item, float) for item in value)
+            return ("· " if clash else ", ").join(self.format_field(item, format_spec) for item in value)
+        if isinstance(value, date) and not format_spec:
+            return self._date(value)
+        return format(value, format_spec)
+
+    def _date(self, value: date) -> str:
+        from babel.dates import format_date
+
+        day = format_date(value, "d MMM y", locale=self.code)
+        return f"{day} {value:%H:%M}" if isinstance(value, datetime) else day
+
+
+ENGLISH = Language("en", {}, ".")
+
+
+def language_codes() -> list[str]:
+    return ["en", *sorted({path.name.split(".")[0] for path in LOCALE.glob("*.po")})]
+
+
+@cache
+def language(code: str) -> Language:
+    if code == "en":
+        return ENGLISH
+    from babel.messages.pofile import read_po
+    from babel.numbers import get_decimal_symbol
+
+    catalogue: dict[str, str] = {}
+    for path in sorted(LOCALE.glob(f"{code}.*po")):
+        with path.open("rb") as file:
+            catalogue |= {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
+    return Language(code, catalogue, get_decimal_symbol(code))
