@@ -1,0 +1,88 @@
+"""Where the mean specific rates stand among published ones."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+from typing import Literal
+
+from sludgerate.activity.studies import GROUP_OF_RATE, MLVSS, load_studies
+from sludgerate.model import Mean, Standing, Study, Verdict
+from sludgerate.text import Text
+
+__all__ = ["GROUP_OF_RATE", "comparable", "load_studies", "standings"]
+
+# No rate equals a single published value exactly; one this near to it counts as "within".
+SINGLE_VALUE_TOLERANCE = 0.10
+# Notes that keep a row out of every comparison.
+_SET_ASIDE = ("not comparable", "column uncertain")
+
+
+def comparable(rate: str, studies: Sequence[Study]) -> tuple[Study, ...]:
+    """The studies of this rate that are per MLVSS, as ours are, and that no note sets aside."""
+    return tuple(
+        study
+        for study in studies
+        if study.group == GROUP_OF_RATE[rate]
+        and study.basis == MLVSS
+        and not any(words in study.note.casefold() for words in _SET_ASIDE)
+    )
+
+
+def standings(summary: dict[str, Mean], studies: Sequence[Study]) -> dict[str, Standing]:
+    """A verdict against each comparable study, and one sentence, for each specific rate."""
+    found = {}
+    for rate, mean in summary.items():
+        if mean.specific_mean is not None and (rows := comparable(rate, studies)):
+            verdicts = tuple(_verdict(mean.specific_mean, mean, study) for study in rows)
+            found[rate] = Standing(verdicts, _sentence(rate, verdicts, mean.temperature is not None))
+    return found
+
+
+def _verdict(specific: float, mean: Mean, study: Study) -> Verdict:
+    moved_to = None
+    if study.temperature and mean.temperature is not None:
+        nearest = min(max(mean.temperature, study.temperature[0]), study.temperature[1])
+        if nearest != mean.temperature:
+            moved_to = nearest
+            specific *= mean.theta ** (nearest - mean.temperature)
+    slack = SINGLE_VALUE_TOLERANCE if study.low == study.high else 0.0
+    position: Literal["below", "within", "above"] = "within"
+    if specific < study.low * (1 - slack):
+        position = "below"
+    elif specific > study.high * (1 + slack):
+        position = "above"
+    return Verdict(study, specific, moved_to, position)
+
+
+def _sentence(rate: str, verdicts: tuple[Verdict, ...], temperature_known: bool) -> Text:
+    counts = Counter(verdict.position for verdict in verdicts)
+    # Ranges span up to a factor of twenty, so a range's middle is its geometric mean.
+    ratios = [verdict.compared / math.sqrt(verdict.study.low * verdict.study.high) for verdict in verdicts]
+    share_exceeded = sum(ratio > 1 for ratio in ratios) / len(ratios)
+    if counts["above"] == len(verdicts):
+        place = Text("higher than in every comparable study")
+    elif counts["below"] == len(verdicts):
+        place = Text("lower than in every comparable study")
+    elif share_exceeded > 0.75:
+        place = Text("at the high end of the comparable studies")
+    elif share_exceeded < 0.25:
+        place = Text("at the low end of the comparable studies")
+    else:
+        place = Text("in the middle of the comparable studies")
+    ratio = median(ratios)
+    sentence = Text(
+        "{rate} is {place}, at {ratio} times their median (above {above}, within {within}, below {below}).",
+        rate=rate,
+        place=place,
+        ratio=float(f"{ratio:.2g}"),
+        above=counts["above"],
+        within=counts["within"],
+        below=counts["below"],
+    )
+    if not temperature_known and any(verdict.study.temperature for verdict in verdicts):
+        return Text(
+            "{sentence} The test's temperature is unknown, so it was not corrected to theirs.",
+            sentence=sentence,
+        )
+    return sentence
