@@ -1,0 +1,126 @@
+"""Reads a stored results.json back, and refuses any other file."""
+
+import datetime
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from sludgerate.errors import InputError
+from sludgerate.settings import RateName
+from sludgerate.text import Text
+
+NEWEST_SCHEMA = 1
+
+# The bounds only keep a damaged number from overflowing the arithmetic that follows.
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=-1e9, lt=1e9)]
+Positive = Annotated[Number, Field(gt=0)]
+Count = Annotated[int, Field(strict=True, ge=0)]
+Celsius = Annotated[Number, Field(ge=-50, le=150)]
+EmptyIsNull = BeforeValidator(lambda value: None if value == {} else value)
+
+
+class _Part(BaseModel):
+    # A later release may add fields without changing the schema.
+    model_config = ConfigDict(extra="allow")
+
+
+class _File(_Part):
+    name: str
+    sha256: str
+
+
+class _Source(_Part):
+    files: list[_File]
+    rows: Count
+    started: datetime.datetime | None = None
+
+
+class _Settings(_Part):
+    plant: str | None = None
+    treatment: str | None = None
+    date: datetime.date | None = None
+    control: bool = False
+    inhibitor: str | None = None
+    dose_mg_l: Annotated[Number, Field(ge=0)] | None = None
+    carbon: str | None = None
+
+
+class _Rate(_Part):
+    rate: Number
+    ci95: tuple[Number, Number]
+    specific: Number | None = None
+    specific_20: Number | None = None
+    mlvss: Positive | None = None
+    temperature: Celsius | None = None
+    start_min: Number
+    end_min: Number
+    grade: Literal["good", "fair", "poor"] = "good"
+
+
+class _Cycle(_Part):
+    number: Count
+    rates: dict[RateName, Annotated[_Rate | None, EmptyIsNull]]
+
+
+class _Mean(_Part):
+    n: Count
+    mean: Number | None
+    sd: Number | None = None
+    theta: Annotated[Number, Field(ge=1, le=2)] | None = None
+    temperature: Celsius | None = None
+    specific_mean: Number | None = None
+    specific_20_mean: Number | None = None
+
+
+class _Warning(_Part):
+    code: str
+    message: str
+
+
+class _Results(_Part):
+    name: str = ""
+    source: _Source
+    settings: _Settings = _Settings()
+    cycles: list[_Cycle]
+    summary: dict[RateName, Annotated[_Mean | None, EmptyIsNull]]
+    warnings: list[_Warning] = []
+
+
+def read_results(path: Path | str) -> dict[str, Any]:
+    """The content of a results.json, as `checked_results` returns it."""
+    try:
+        # From bytes, json also reads the UTF-16 that PowerShell's ">" writes.
+        content = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        cause = Text("It cannot be opened ({reason}).", reason=error.strerror)
+        raise InputError(str(path), cause, Text("Check the name and the folder.")) from None
+    except (ValueError, RecursionError):
+        raise InputError(str(path), Text("It is not complete, valid JSON."), _analyse_again()) from None
+    return checked_results(content, str(path))
+
+
+def checked_results(content: Any, source: str) -> dict[str, Any]:
+    """`content` if it is one experiment's results, else an InputError that names `source`.
+
+    The optional fields of the models above are filled in, so that a caller can index them. A rate
+    that the data do not show may be None or absent.
+    """
+    schema = content.get("schema") if isinstance(content, dict) else None
+    if type(schema) is int and schema > NEWEST_SCHEMA:
+        cause = Text("It was written by a newer sludgerate (schema {schema}).", schema=schema)
+        raise InputError(source, cause, Text("Update sludgerate, or analyse the log again with this one."))
+    if type(schema) is not int or schema < 1 or "cycles" not in content:
+        raise InputError(source, Text("It does not hold the results of one experiment."), _analyse_again())
+    try:
+        return _Results.model_validate(content).model_dump(mode="json")
+    except ValidationError as error:
+        steps = error.errors()[0]["loc"]
+        key = ".".join(str(step + 1 if isinstance(step, int) else step) for step in steps)
+        cause = Text('Its entry "{key}" is missing or damaged.', key=key)
+        raise InputError(source, cause, _analyse_again()) from None
+
+
+def _analyse_again() -> Text:
+    return Text("Give the results.json that sludgerate analyse writes, or analyse the log again.")
