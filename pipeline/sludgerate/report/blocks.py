@@ -29,6 +29,7 @@ class Paragraph:
 class Items:
     items: tuple[str, ...]
     numbered: bool = False
+    answer_lines: int = 0  # room to write in under each item
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,9 @@ Cell = str | Number | Equation
 @dataclass(frozen=True)
 class Table:
     caption: str
-    header: tuple[str, ...]
+    header: tuple[str, ...]  # a line break sets a unit under its name
     rows: tuple[tuple[Cell, ...], ...]
+    note: str = ""  # small print under the table
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,126 @@
+"""Measured specific rates on the ranges of published studies."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sludgerate.model import Analysis, Study
+from sludgerate.report.figures import style
+from sludgerate.text import Language
+
+_ROW_IN = 0.185
+_MOST_GUIDE_LINES = 3
+_RANGE = "#9aa5ad"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A measured mean in mg N/(g VSS·h). Its label may be users' text."""
+
+    label: str
+    value: float
+    ci95: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One kind of rate: the studies, and the groups or rates set against them."""
+
+    title: str
+    studies: Sequence[Study]
+    marks: Sequence[Mark]
+    # By index in `studies`: the first mark, moved to that study's temperature.
+    moved: Mapping[int, float] | None = None
+
+
+def literature_figure(analysis: Analysis, language: Language) -> Figure | None:
+    """The chart of one analysis; None where it has nothing to compare."""
+    titles = {
+        ("Nr", "AUR"): language.say("Nitrification"),
+        ("DNr-1",): language.say("Denitrification on readily biodegradable COD"),
+        ("DNr-2",): language.say("Denitrification on slowly biodegradable COD"),
+        ("DNr-3",): language.say("Endogenous denitrification"),
+    }
+    panels = []
+    for names, title in titles.items():
+        means = {name: analysis.summary[name] for name in names if name in analysis.literature}
+        marks = [Mark(name, m.specific_mean, m.specific_ci95) for name, m in means.items() if m.specific_mean]
+        if marks and (verdicts := analysis.literature[marks[0].label].verdicts):
+            moved = {i: v.compared for i, v in enumerate(verdicts) if v.at_temperature is not None}
+            panels.append(Panel(title, [verdict.study for verdict in verdicts], marks, moved))
+    return range_figure(panels, language) if panels else None
+
+
+def range_figure(panels: Sequence[Panel], language: Language) -> Figure:
+    """One row for each mark and each study, on one logarithmic axis. It needs at least one value."""
+    rows = sum(len(panel.studies) + len(panel.marks) + 1.5 for panel in panels)
+    figure = style.new_figure(rows * _ROW_IN + 0.95)
+    axes = figure.subplots()
+    style.style_axes(axes, language)
+    values = [mark.value for panel in panels for mark in panel.marks]
+    values += [end for panel in panels for study in panel.studies for end in (study.low, study.high)]
+    values += [value for panel in panels for value in (panel.moved or {}).values()]
+    positive = [value for value in values if value > 0] or [1.0]
+    style.log_scale(axes, "x", min(positive) / 1.6, max(positive) * 1.6, language)
+    axes.set(ylim=(rows - 0.7, -0.7), yticks=[])
+    axes.set_xlabel(language.say("Specific rate, mg N/(g VSS·h), on a logarithmic scale"))
+    axes.grid(axis="x", color="#e4e4e4", linewidth=0.5)
+    axes.spines["left"].set_visible(False)
+
+    labels = list(dict.fromkeys(mark.label for panel in panels for mark in panel.marks))
+    top = 0.0
+    for panel in panels:
+        top = _draw_panel(axes, panel, top, labels, language)
+    entries = [
+        (Line2D([], [], color=_RANGE, linewidth=5), language.say("Published range or value")),
+        (Line2D([], [], color=style.INK, marker="o"), language.say("Mean and 95% interval")),
+    ]
+    if any(panel.moved for panel in panels):
+        ring = Line2D([], [], color=style.INK, marker="o", markerfacecolor="white", linestyle="")
+        entries.append((ring, language.say("At the study's temperature")))
+    style.add_legend(figure, entries)
+    return figure
+
+
+def _draw_panel(axes: Axes, panel: Panel, top: float, labels: list[str], language: Language) -> float:
+    """Draws downwards from the row `top`, and returns the row of the next panel."""
+    across = axes.get_yaxis_transform()
+    floor = axes.get_xlim()[0]
+
+    def name(row: float, text: str, weight: str = "normal") -> None:
+        axes.text(-0.012, row, text, transform=across, ha="right", va="center", fontsize=9, weight=weight)
+
+    axes.axhspan(top - 0.5, top + 0.5, color="#e8eef4", linewidth=0, zorder=2)
+    axes.text(
+        0.01, top, style.literal(panel.title, 60), transform=across, va="center", fontsize=9, weight="bold"
+    )
+    first_study = top + 1.15 + len(panel.marks)
+    bottom = first_study + len(panel.studies) - 0.5
+    for index, mark in enumerate(panel.marks):
+        row, look = top + 1.15 + index, labels.index(mark.label) % len(style.COLOURS)
+        colour, marker = style.COLOURS[look], style.MARKERS[look]
+        name(row, style.literal(mark.label, 32), "bold")
+        if mark.ci95:
+            axes.plot([max(end, floor) for end in mark.ci95], [row, row], color=colour, linewidth=1.6)
+        axes.plot(mark.value, row, marker, color=colour, markersize=6.5, zorder=4)
+        if len(panel.marks) <= _MOST_GUIDE_LINES:
+            axes.plot([mark.value] * 2, [row, bottom], color=colour, linewidth=0.9, linestyle="--", zorder=3)
+        for place, value in (panel.moved or {}).items() if index == 0 else ():
+            axes.plot(value, first_study + place, marker, color=colour, markerfacecolor="white", zorder=4)
+    for index, study in enumerate(panel.studies):
+        name(first_study + index, study_label(study, language))
+        # A single value is widened to a sliver, or it would not show.
+        ends = (max(study.low / 1.02, floor), study.high * 1.02)
+        axes.plot(ends, [first_study + index] * 2, color=_RANGE, linewidth=6.5, solid_capstyle="butt")
+    return bottom + 0.85
+
+
+def study_label(study: Study, language: Language) -> str:
+    first, *others = study.source.split(";")
+    label = style.literal(first, 44) + (f" (+{len(others)})" if others else "")
+    if study.temperature:
+        label += ", " + "–".join(language.number(end) for end in dict.fromkeys(study.temperature)) + " °C"
+    return label
