@@ -1,0 +1,109 @@
+"""The simulated logs that `sludgerate init` puts in raw/, and their entries for config.toml."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import PurePath
+from typing import Any
+
+from sludgerate.simulation import files
+from sludgerate.simulation.run import Simulated, simulate
+from sludgerate.simulation.scenario import Scenario
+
+COURSE_EXERCISE = "simulated-course-exercise.xlsx"
+WTW_EXPORT = "simulated-wtw-export.csv"
+
+
+@dataclass(frozen=True)
+class Example:
+    scenario: Scenario
+    settings: dict[str, Any] = field(default_factory=dict)  # beyond the MLVSS and the temperature
+
+
+def _plant(
+    letter: str, started: datetime, mlvss: float, temperature: float, nitrification: float, *slopes: float
+) -> tuple[str, Example]:
+    scenario = Scenario(
+        "kinetic",
+        nitrification=nitrification,
+        denitrification=slopes,
+        mlvss=mlvss,
+        temperature=temperature,
+        extras=("temperature",),
+        started=started,
+    )
+    name = f"simulated-plant-{letter.lower()}-{started:%Y-%m}.csv"
+    return name, Example(scenario, {"plant": f"Plant {letter} (simulated)"})
+
+
+_COURSE = Scenario("kinetic")
+_CONTROL = Scenario("kinetic", nitrification=4.4, mlvss=2.8, temperature=21.0)
+
+EXAMPLES = {
+    COURSE_EXERCISE: Example(_COURSE, {"carbon": "acetate"}),
+    WTW_EXPORT: Example(
+        Scenario(
+            "kinetic",
+            nitrification=4.2,
+            denitrification=(6.0, 2.4, 0.8),
+            mlvss=3.1,
+            temperature=18.5,
+            lag_min=1.5,
+            spikes=0.005,
+            holes=0.01,
+            extras=("do", "temperature"),
+            started=datetime(2026, 5, 12, 9, 15),
+        )
+    ),
+    # Plants A and B are much alike; C has the slow sludge.
+    **dict(
+        [
+            _plant("A", datetime(2026, 3, 10, 9, 0), 3.2, 15.5, 4.6, 6.6, 2.7, 0.90),
+            _plant("A", datetime(2026, 6, 16, 9, 30), 2.8, 23.0, 4.4, 6.3, 2.6, 0.95),
+            _plant("B", datetime(2026, 3, 12, 8, 45), 3.6, 14.0, 4.2, 6.9, 2.5, 0.85),
+            _plant("B", datetime(2026, 6, 18, 10, 0), 3.3, 21.5, 4.4, 6.6, 2.6, 0.80),
+            _plant("C", datetime(2026, 3, 17, 9, 15), 2.5, 16.5, 2.7, 4.3, 1.7, 0.60),
+            _plant("C", datetime(2026, 6, 23, 9, 0), 2.2, 24.0, 2.8, 4.1, 1.8, 0.62),
+        ]
+    ),
+    "simulated-without-copper.csv": Example(
+        _CONTROL, {"treatment": "No copper (simulated)", "control": True, "inhibitor": "Cu", "dose_mg_l": 0}
+    ),
+    # Nitrifiers lose 45% of their activity and the hardier denitrifiers 15%.
+    "simulated-with-copper.csv": Example(
+        replace(_CONTROL, nitrification=4.4 * 0.55, denitrification=(5.525, 2.21, 0.765)),
+        {"treatment": "Copper (simulated)", "inhibitor": "Cu", "dose_mg_l": 10},
+    ),
+}
+
+
+def example_runs() -> dict[str, Simulated]:
+    return {
+        name: simulate(example.scenario, seed) for seed, (name, example) in enumerate(EXAMPLES.items(), 1)
+    }
+
+
+def example_files() -> dict[str, bytes]:
+    """Each example's file name and content."""
+    contents = {}
+    for name, run in example_runs().items():
+        if name == WTW_EXPORT:
+            contents[name] = files.wtw_export(run)
+        elif name == COURSE_EXERCISE:
+            title = "Simulated data: the course exercise. Three cycles at 20 °C, MLVSS 2.6 g/L."
+            contents[name] = files.log_workbook(run, title)
+        else:
+            contents[name] = files.log_csv(run, "Simulated data made by sludgerate")
+    return contents
+
+
+def example_entries() -> list[dict[str, Any]]:
+    """The `[[experiment]]` entries of the examples, with paths relative to config.toml."""
+    return [
+        config_entry(f"raw/{name}", example.scenario) | example.settings for name, example in EXAMPLES.items()
+    ]
+
+
+def config_entry(file: str, scenario: Scenario) -> dict[str, Any]:
+    """What the analysis must be told of a simulated log."""
+    entry: dict[str, Any] = {"name": PurePath(file).stem, "files": [file], "mlvss": scenario.mlvss}
+    return entry if "temperature" in scenario.extras else entry | {"temperature": scenario.temperature}
