@@ -72,6 +72,14 @@ class Log:
     def duration_min(self) -> float:
         return max(float(channel.minutes[-1]) for channel in self.channels.values())
 
+    def median(self, role: Role, start_min: float, end_min: float) -> float | None:
+        """The middle reading of a channel over a stretch; None where it has no sample there."""
+        if role not in self.channels:
+            return None
+        minutes, values = self.channels[role].minutes, self.channels[role].values
+        inside = np.sort(values[minutes.searchsorted(start_min) : minutes.searchsorted(end_min, "right")])
+        return float(inside[(len(inside) - 1) // 2] + inside[len(inside) // 2]) / 2 if len(inside) else None
+
 
 class Exclusion(IntEnum):
     """Why a sample stays out of the fit."""

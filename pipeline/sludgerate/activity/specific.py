@@ -1,0 +1,140 @@
+"""Specific rates, the temperature correction, and means over the cycles."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from statistics import fmean, stdev
+
+import numpy as np
+from scipy.special import stdtrit
+
+from sludgerate.errors import InputError
+from sludgerate.model import Cycle, Log, Mean, Note, Rate
+from sludgerate.settings import RATES, Experiment, Settings
+from sludgerate.text import Text
+
+# Outside this range a logged temperature is a fault or another unit, °C.
+POSSIBLE_TEMPERATURE = (0.0, 45.0)
+# MLVSS changes over about a sludge age.
+MLVSS_HOLDS_FOR = timedelta(days=14)
+
+
+def at_20(rate: float, temperature: float, theta: float) -> float:
+    """q₂₀ = q / θ^(T − 20), with T in °C and q₂₀ in the unit of q."""
+    return float(rate / theta ** (temperature - 20))
+
+
+def _start_of(log: Log, experiment: Experiment) -> datetime:
+    if log.started:
+        return log.started
+    if experiment.date:
+        return datetime.combine(experiment.date, time(12))
+    raise InputError(
+        experiment.name,
+        Text("MLVSS is given by date, but the log has no dates."),
+        Text("Add the experiment's date, or give one MLVSS."),
+    )
+
+
+def _noons(experiment: Experiment) -> list[datetime]:
+    return [datetime.combine(day, time(12)) for day in sorted(experiment.mlvss_by_date)]
+
+
+def with_specific_rates(cycles: list[Cycle], log: Log, experiment: Experiment) -> list[Cycle]:
+    """Divides by MLVSS, which a dated table gives by straight lines between its dates."""
+    table = experiment.mlvss_by_date
+    table_min = [(noon - _start_of(log, experiment)).total_seconds() / 60 for noon in _noons(experiment)]
+    table_g_l = [table[day] for day in sorted(table)]
+
+    def specific(name: str, rate: Rate, cycle: Cycle) -> Rate:
+        mlvss = float(np.interp(rate.start_min, table_min, table_g_l)) if table else experiment.mlvss_g_l
+        temperature = _temperature(rate, cycle, log, experiment)
+        per_mass = rate.rate / mlvss if mlvss else None
+        theta = experiment.theta_of(name)
+        corrected = at_20(per_mass, temperature, theta) if per_mass and temperature is not None else None
+        return replace(rate, mlvss=mlvss, temperature=temperature, specific=per_mass, specific_20=corrected)
+
+    return [
+        replace(cycle, rates={name: specific(name, rate, cycle) for name, rate in cycle.rates.items()})
+        for cycle in cycles
+    ]
+
+
+def _temperature(rate: Rate, cycle: Cycle, log: Log, settings: Settings) -> float | None:
+    if settings.temperature is not None:
+        return settings.temperature
+    # Temperature changes slowly, and is often noted only now and then.
+    for start, end in ((rate.start_min, rate.end_min), (cycle.start_min - 360, cycle.end_min + 360)):
+        logged = log.median("temperature", start, end)
+        if logged is not None and POSSIBLE_TEMPERATURE[0] < logged <= POSSIBLE_TEMPERATURE[1]:
+            return logged
+    return None
+
+
+def _mean(
+    values: list[float | None], one: Rate
+) -> tuple[float | None, float | None, tuple[float, float] | None]:
+    """Mean, SD and 95% interval; none of them unless every cycle has a value."""
+    known = [value for value in values if value is not None]
+    if len(known) < len(values):
+        return None, None, None
+    mean = fmean(known)
+    if len(known) == 1:
+        return mean, None, (mean * one.ci95[0] / one.rate, mean * one.ci95[1] / one.rate)
+    sd = stdev(known)
+    half_width = float(stdtrit(len(known) - 1, 0.975)) * sd / math.sqrt(len(known))
+    return mean, sd, (max(mean - half_width, 0.0), mean + half_width)
+
+
+def summarise(cycles: list[Cycle], settings: Settings) -> dict[str, Mean]:
+    summary = {}
+    for name in RATES:
+        rates = [cycle.rates[name] for cycle in cycles if name in cycle.rates]
+        if not rates:
+            continue
+        mean, sd, interval = _mean([rate.rate for rate in rates], rates[0])
+        assert mean is not None and interval is not None
+        specific, specific_sd, specific_interval = _mean([rate.specific for rate in rates], rates[0])
+        corrected, _, corrected_interval = _mean([rate.specific_20 for rate in rates], rates[0])
+        summary[name] = Mean(
+            n=len(rates),
+            mean=mean,
+            sd=sd,
+            ci95=interval,
+            theta=settings.theta_of(name),
+            temperature=_mean([rate.temperature for rate in rates], rates[0])[0],
+            specific_mean=specific,
+            specific_sd=specific_sd,
+            specific_ci95=specific_interval,
+            specific_20_mean=corrected,
+            specific_20_ci95=corrected_interval,
+        )
+    return summary
+
+
+def basis_warnings(summary: dict[str, Mean], log: Log, experiment: Experiment) -> Iterator[Note]:
+    if any(mean.specific_mean is None for mean in summary.values()):
+        yield Note(
+            "no-mlvss",
+            Text("No MLVSS was given, so the rates are per litre and are not compared with the literature."),
+            Text("Give it with --mlvss, or as mlvss in config.toml."),
+        )
+    if "temperature" in log.channels and any(mean.temperature is None for mean in summary.values()):
+        yield Note(
+            "temperature-not-used",
+            Text(
+                "The logged temperature is missing or impossible for some cycles, so there is no mean at 20 °C."
+            ),
+            Text("Give it with --temperature, or as temperature in config.toml."),
+        )
+    if noons := _noons(experiment):
+        start = _start_of(log, experiment)
+        if max(noons[0] - start, start + timedelta(minutes=log.duration_min) - noons[-1]) > MLVSS_HOLDS_FOR:
+            yield Note(
+                "mlvss-out-of-date",
+                Text(
+                    "The log reaches more than two weeks beyond the dated MLVSS values. The nearest one is used."
+                ),
+                Text("Add MLVSS values for those dates."),
+            )

@@ -1,0 +1,52 @@
+"""The whole pipeline on one page: read, clean, fit, find phases, name the slopes, interpret."""
+
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
+
+from sludgerate.activity import derived, literature, specific
+from sludgerate.cycles import by_hand, quality, reasons
+from sludgerate.cycles.phases import find_cycles
+from sludgerate.cycles.rates import with_rates
+from sludgerate.cycles.signals import fit_signals
+from sludgerate.ingest import read_log
+from sludgerate.model import Analysis, Log, Progress
+from sludgerate.settings import Experiment
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def analyse_experiment(experiment: Experiment, progress: Progress | None = None) -> Analysis:
+    return analyse_log(read_log(experiment.files, experiment), experiment, progress)
+
+
+def analyse_log(log: Log, experiment: Experiment, progress: Progress | None = None) -> Analysis:
+    studies = literature.load_studies(experiment.literature)
+    # The matrices are small: more threads only slow them down, and may change the last digits.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        signals, signal_notes = fit_signals(log, experiment, progress)
+        cycles, phase_source = find_cycles(log, signals)
+        cycles = by_hand.with_user_phases(cycles, experiment, log.duration_min)
+        cycles, slope_notes = with_rates(cycles, signals, experiment)
+    cycles = quality.graded(cycles, log, signals, phase_source)
+    traces = {name: signal.trace() for name, signal in signals.items()}
+    cycles = derived.with_derived(specific.with_specific_rates(cycles, log, experiment), traces)
+    summary = specific.summarise(cycles, experiment)
+
+    warnings = [*log.warnings, *signal_notes, *quality.record_warnings(cycles, signals, experiment)]
+    warnings += [*specific.basis_warnings(summary, log, experiment), *slope_notes]
+    for cycle in cycles:
+        warnings += filter(reasons.is_warning, cycle.missing.values())
+        warnings += [note for rate in cycle.rates.values() for note in rate.reasons]
+    return Analysis(
+        experiment=experiment,
+        log=log,
+        traces=traces,
+        phase_source=phase_source,
+        cycles=tuple(cycles),
+        summary=summary,
+        literature=literature.standings(summary, studies),
+        derived=derived.of_experiment(cycles, summary, experiment),
+        warnings=tuple(warnings),
+        by_hand=tuple(by_hand.described(experiment)),
+    )

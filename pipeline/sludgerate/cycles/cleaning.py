@@ -1,0 +1,171 @@
+"""Finds what is not biology in a signal: held values, spikes, steps and gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from sludgerate.fitting.noise import noise_level, resolution, standardised
+from sludgerate.model import Channel, Exclusion, Floats, Ints, Mask
+
+# Electrodes answer in about a minute, so faster samples add work and no information.
+BIN_MIN = 0.5
+SPARSE_INTERVAL_MIN = 2.5
+LONG_GAP_MIN = 10.0
+SHORTEST_PIECE = 3
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """The samples to fit (averaged where they were dense), in pieces that no line may join."""
+
+    minutes: Floats
+    values: Floats
+    starts: Ints
+    noise: float
+    gaps: list[tuple[float, float]]
+    excluded: np.ndarray  # an Exclusion for each sample of the channel
+    kept_as: Ints  # for each sample of the channel, its place in `minutes`; −1 if excluded
+
+
+def held_values(t: Floats, y: Floats) -> Mask:
+    """Repeats of a reading that the controller froze, as it does while a probe is cleaned."""
+    held = np.zeros(len(y), dtype=bool)
+    same = np.diff(y) == 0
+    edges = np.diff(same.astype(np.int8), prepend=0, append=0)
+    first, last = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)
+    first, last = first[last - first >= 2], last[last - first >= 2]
+    if not len(first) or same.all():
+        return held
+    moving = np.append(True, ~same)
+    noise, step = noise_level(t[moving], y[moving]), resolution(y)
+    # Where noise is larger than the rounding, long runs do not come by chance; but an electrode
+    # can rest on the bottom of its range.
+    chance = min(0.6 * step / noise, 1.0)
+    unlikely = (chance < 0.4) & (chance ** (last - first) * len(y) < 0.01) & (y[first] > y.min())
+    unlikely &= same.mean() < 0.3
+    # Otherwise a held value shows by stopping a moving signal, which then catches up in one jump.
+    end = len(y) - 1
+    earlier, after = np.maximum(2 * first - last, 0), np.minimum(last + 1, end)
+    moved, jump = y[first] - y[earlier], y[after] - y[last]
+    next_move = np.abs(y[np.minimum(last + 2, end)] - y[after])
+    large = 2.5 * step + 2 * noise
+    catches_up = (moved * jump > 0) & (np.abs(moved) > large / 2) & (np.abs(jump) > large)
+    catches_up &= np.abs(jump) > 2.2 * next_move
+    for start, stop in zip(first[unlikely | catches_up], last[unlikely | catches_up], strict=True):
+        held[start + 1 : stop + 1] = True
+    return held
+
+
+def spikes(t: Floats, y: Floats) -> Mask:
+    """One or two samples that neither the line before them nor the line after them leads to."""
+    found = np.zeros(len(y), dtype=bool)
+    if len(y) < 7:
+        return found
+    y = standardised(y, noise_level(t, y))
+    suspect = np.abs(y - median_filter(y, size=5, mode="mirror")) > 5
+    at, sound = np.flatnonzero(suspect), np.flatnonzero(~suspect)
+    if len(sound) < 3:
+        return found
+    right = np.searchsorted(sound, at)
+    # The lines through the two sound samples before, the two around, and the two after.
+    near = np.clip(right + np.array([[-2], [-1], [0]]), 0, len(sound) - 2)
+    a, b = sound[near], sound[near + 1]
+    slopes = (y[b] - y[a]) / (t[b] - t[a])
+    expected = y[a] + slopes * (t[at] - t[a])
+    distance = np.minimum(np.abs(t[at] - t[a[1]]), np.abs(t[at] - t[b[1]]))
+    # At an end of the record a corner cannot be told from a small spike.
+    one_sided = (right < 2) | (right > len(sound) - 2)
+    slack = 6 + np.where(one_sided, 6, 0.5) * np.abs(slopes).min(axis=0) * distance
+    found[at] = (y[at] > expected.max(axis=0) + slack) | (y[at] < expected.min(axis=0) - slack)
+    return found
+
+
+def _neighbours(values: Floats, offsets: tuple[int, ...]) -> Floats:
+    padded = np.pad(values, 2, mode="reflect")
+    return np.array([padded[2 + offset : len(padded) - 2 + offset] for offset in offsets])
+
+
+def _steps(t: Floats, y: Floats, gap: Mask) -> Mask:
+    """The intervals over which `y` (in units of its noise) jumps, or settles from a jump."""
+    jumping = np.zeros(len(t) - 1, dtype=bool)
+    if len(t) < 6:
+        return jumping
+    interval = np.diff(t)
+    slope = np.diff(y) / interval
+    around = np.sort(_neighbours(slope, (-2, -1, 1, 2)), axis=0)
+    # A step may straddle a sample, so one neighbour may be as steep.
+    beyond = (slope - np.clip(slope, around[1], around[2])) * interval
+    # Between sparse samples a whole real slope can hide, so a step must stand far out.
+    sparse = np.median(interval) >= SPARSE_INTERVAL_MIN
+    stands_out = np.abs(slope) > (3 if sparse else 0) * np.median(np.abs(around), axis=0)
+    for at in np.flatnonzero((np.abs(beyond) > 7) & stands_out & ~gap):
+        sign = np.sign(beyond[at])
+        if sparse and sign < 0 and slope[at] > 3 * around[0, at]:
+            continue
+        jumping[at] = True
+        if at >= 3:
+            before = np.median(slope[max(at - 5, 0) : at - 1])
+            jumping[at - 1] |= sign * (slope[at - 1] - before) * interval[at - 1] > 4
+        for later in range(at + 1, min(at + 12, len(slope) - 3)):
+            if sign * (slope[later] - np.median(slope[later + 1 : later + 6])) * interval[later] < 5:
+                break
+            jumping[later] = True
+    return jumping
+
+
+def long_gaps(t: Floats) -> Mask:
+    """Intervals far longer than those around them. Hand sampling often slows as a test goes on."""
+    interval = np.diff(t)
+    usual = median_filter(interval, size=5, mode="mirror")
+    long: Mask = (interval > LONG_GAP_MIN) & (interval > 4.5 * usual)
+    return long
+
+
+def _bins(t: Floats, part: Ints) -> Ints:
+    """The first sample of each average."""
+    if len(t) < 3 or np.median(np.diff(t)) > 0.6 * BIN_MIN:
+        return np.arange(len(t))
+    slot = np.floor((t - t[0]) / BIN_MIN + 0.01)
+    return np.flatnonzero(np.append(True, (np.diff(slot) > 0) | (np.diff(part) > 0)))
+
+
+def clean(
+    channel: Channel, joins_min: tuple[float, ...], exclude_min: tuple[tuple[float, float], ...]
+) -> Cleaned:
+    t, y = channel.minutes, channel.values
+    excluded = np.zeros(len(t), dtype=np.uint8)
+    for start, end in exclude_min:
+        excluded[(t >= start) & (t <= end)] = Exclusion.BY_HAND
+    for find, reason in ((held_values, Exclusion.HELD), (spikes, Exclusion.SPIKE)):
+        kept = np.flatnonzero(excluded == 0)
+        if len(kept) >= SHORTEST_PIECE:
+            excluded[kept[find(t[kept], y[kept])]] = reason
+    kept = np.flatnonzero(excluded == 0)
+    kept_as = np.full(len(t), -1, dtype=np.intp)
+    if len(kept) < SHORTEST_PIECE:
+        return Cleaned(t[:0], y[:0], kept[:0], 0.0, [], excluded, kept_as)
+
+    part = np.searchsorted(joins_min, t[kept], side="right")
+    firsts = _bins(t[kept], part)
+    counts = np.diff(firsts, append=len(kept))
+    t, y = np.add.reduceat(t[kept], firsts) / counts, np.add.reduceat(y[kept], firsts) / counts
+    reason_of_bin = np.zeros(len(t), dtype=np.uint8)
+    if len(t) < len(kept):
+        reason_of_bin[spikes(t, y)] = Exclusion.SPIKE
+    live = np.flatnonzero(reason_of_bin == 0)
+    t, y, part = t[live], y[live], part[firsts][live]
+
+    noise = noise_level(t, y)
+    gap = long_gaps(t)
+    apart = gap | (np.diff(part) > 0)
+    cut = apart | _steps(t, standardised(y, noise), apart)
+    piece = np.append(0, np.cumsum(cut))
+    stranded = np.bincount(piece)[piece] < SHORTEST_PIECE
+    reason_of_bin[live[stranded]] = Exclusion.STEP
+
+    excluded[kept] = np.repeat(reason_of_bin, counts)
+    kept_as[kept] = np.repeat(np.where(reason_of_bin == 0, np.cumsum(reason_of_bin == 0) - 1, -1), counts)
+    gaps = list(zip(t[:-1][gap].tolist(), t[1:][gap].tolist(), strict=True))
+    starts = np.flatnonzero(np.diff(piece[~stranded], prepend=-1))
+    return Cleaned(t[~stranded], y[~stranded], starts, noise, gaps, excluded, kept_as)

@@ -1,0 +1,164 @@
+"""Decides which of a phase's straight lines are rates, and which rate each one is."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from sludgerate.cycles.legs import LONGEST_DOSE_MIN, moves
+from sludgerate.cycles.signals import FittedSignal
+from sludgerate.cycles.straight import Line, joined, phase_segments, ratio, straight_lines
+from sludgerate.model import Exclusion, Phase
+from sludgerate.settings import DENITRIFICATION, CycleSettings
+
+
+@dataclass(frozen=True)
+class AerobicLine:
+    line: Line | None = None
+    curved: bool = False  # much of the phase's change runs at other slopes
+    swings: bool = False  # the signal goes up and down, as it does under a changing load
+
+
+@dataclass
+class AnoxicLines:
+    lines: list[Line] = field(default_factory=list)
+    ran_out: bool = False  # a plateau follows the last line
+    curved: bool = False
+    first_unresolved: bool = False  # nitrate fell faster before the first line, between too few samples
+    very_fast: Line | None = None  # a fourth slope, ahead of the three
+    slow_start: Line | None = None  # a long, slower line ahead of the steepest
+    speeds_up: Line | None = None  # a steeper line after a slower one
+
+
+def aerobic_line(signal: FittedSignal, phase: Phase, rising: bool) -> AerobicLine:
+    """The line that carries most of the change. Doses, settling and the bend into a plateau do not."""
+    segments = phase_segments(signal, phase)
+    lines = straight_lines(segments, rising, signal)
+    lines = [
+        line
+        for line in lines
+        if line.duration >= min(LONGEST_DOSE_MIN, 0.4 * (phase.end_min - phase.start_min))
+    ]
+    if not lines:
+        return AerobicLine()
+    main = max(lines, key=lambda line: line.change)
+    if main.change < 5 * signal.noise:
+        return AerobicLine()
+    first, last = lines[0].start, lines[-1].end
+    backwards = [
+        s for s in segments if (s.slope > 0) != rising and first < s.start < last and moves(s, signal.noise)
+    ]
+    if (
+        sum(abs(segment.change) for segment in backwards if segment.duration > LONGEST_DOSE_MIN)
+        > 0.5 * main.change
+    ):
+        return AerobicLine(swings=True)
+    return AerobicLine(main, curved=main.change < 0.7 * sum(line.change for line in lines))
+
+
+def anoxic_lines(signal: FittedSignal, phase: Phase) -> AnoxicLines:
+    segments = phase_segments(signal, phase)
+    lines = straight_lines(segments, False, signal)
+    if not lines or sum(line.change for line in lines) < 5 * signal.noise:
+        return AnoxicLines()
+    steepest = max(line.rate for line in lines)
+    lines = [line for line in lines if line.rate > 0.02 * steepest]
+    found = AnoxicLines()
+    found.ran_out = any(
+        segment.start >= lines[-1].end and segment.points >= 4 and abs(segment.slope) < 0.3 * lines[-1].rate
+        for segment in segments
+    )
+    whole = sum(line.change for line in lines)
+    lines = _without_bends(lines, found.ran_out)
+    found.curved = sum(line.change for line in lines) < 0.75 * whole
+
+    # What comes before the steepest line is oxygen running out, or the wait for the carbon.
+    first = next(index for index, line in enumerate(lines) if line.rate >= 0.7 * max(x.rate for x in lines))
+    waits = [line for line in lines[:first] if line.duration > max(10.0, lines[first].duration)]
+    found.slow_start = waits[0] if waits else None
+    found.lines = [lines[first]]
+    for line in lines[first + 1 :]:
+        if line.rate > found.lines[-1].rate:
+            found.speeds_up, found.ran_out = line, False
+            break
+        found.lines.append(line)
+
+    if len(found.lines) > 3 and found.lines[0].duration < 0.7 * found.lines[1].duration:
+        found.very_fast = found.lines.pop(0)
+    while len(found.lines) > 3:
+        index = min(range(len(found.lines) - 1), key=lambda at: ratio(*found.lines[at : at + 2]))
+        found.lines.remove(min(found.lines[index : index + 2], key=lambda line: line.duration))
+        found.curved = True
+    found.first_unresolved = len(found.lines) < 3 and _fell_faster_before(found.lines[0], signal, phase)
+    return found
+
+
+def _without_bends(lines: list[Line], ran_out: bool) -> list[Line]:
+    """Drops the short lines with which the fit follows a gradual change from one rate to the next."""
+
+    def is_bend(index: int) -> bool:
+        line, before, after = lines[index], lines[index - 1 : index], lines[index + 1 : index + 2]
+        if any(
+            1 < other.rate / line.rate < 1.6 and line.duration < 0.5 * other.duration
+            for other in before + after
+        ):
+            return True
+        if before and after and before[0].rate > line.rate > after[0].rate:
+            return line.duration < 0.45 * min(before[0].duration, after[0].duration)
+        if before and not after and ran_out:
+            return line.duration < 0.5 * before[0].duration and line.change < 0.2 * before[0].change
+        return False
+
+    lines = list(lines)
+    while bends := [index for index in range(len(lines)) if is_bend(index)]:
+        del lines[min(bends, key=lambda index: lines[index].duration)]
+    return lines
+
+
+def _fell_faster_before(line: Line, signal: FittedSignal, phase: Phase) -> bool:
+    """Between sparse samples, a whole slope can pass as a step. Between dense ones, a step is dilution."""
+    minutes, values = signal.channel.minutes, signal.channel.values
+    before = np.arange(*np.searchsorted(minutes, (phase.start_min - 2 * signal.interval, line.start + 1e-9)))
+    before = before[np.isin(signal.excluded[before], (Exclusion.NONE, Exclusion.STEP))]
+    if not len(before) or signal.interval < 1.5:
+        return False
+    above = values[before] - (line.value_at(line.start) + line.rate * (line.start - minutes[before]))
+    return bool(above.max() > 6 * signal.noise + line.rate * signal.lag)
+
+
+def lines_by_hand(signal: FittedSignal, phase: Phase, fixed: CycleSettings) -> list[Line | None]:
+    """The slopes between the user's corners, or the best ones of the user's number."""
+    automatic = anoxic_lines(signal, phase).lines
+    corners = fixed.corners_min or ()
+    start, end = phase.start_min, phase.end_min
+    # Unless the user has said otherwise, oxygen running out and a final plateau stay out.
+    if automatic and fixed.anoxic_start_min is None and all(at > automatic[0].start for at in corners):
+        start = automatic[0].start
+    if automatic and fixed.end_min is None and all(at < automatic[-1].end for at in corners):
+        end = automatic[-1].end
+    if fixed.corners_min is None:
+        segments = signal.refit(start, end, (fixed.slopes or 1) - 1)
+        corners = tuple(after.start for before, after in pairwise(segments) if before.end == after.start)
+    else:
+        segments = signal.refit(start, end, np.array(corners))
+    lines: list[Line | None] = [None] * (len(corners) + 1)
+    for segment in segments:
+        index = int(np.searchsorted(corners, segment.start + segment.duration / 2))
+        earlier = lines[index]
+        lines[index] = joined(earlier, Line((segment,)), signal) if earlier else Line((segment,))
+    return [line if line and line.slope < 0 and line.resolved else None for line in lines]
+
+
+def names_like(lines: list[Line], usual: dict[str, float]) -> tuple[str, ...] | None:
+    """The names under which `lines` match the usual rates of other cycles, if any do."""
+
+    def mismatch(names: tuple[str, ...]) -> float:
+        return max(abs(math.log(line.rate / usual[name])) for line, name in zip(lines, names, strict=True))
+
+    best = min(
+        combinations([name for name in DENITRIFICATION if name in usual], len(lines)),
+        key=mismatch,
+        default=None,
+    )
+    return best if best and mismatch(best) < math.log(1.5) else None

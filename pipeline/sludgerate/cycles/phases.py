@@ -1,0 +1,108 @@
+"""Finds the aerobic and anoxic phases, and pairs them into cycles."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+
+from sludgerate.cycles.aeration import Stretch, aerated_stretches
+from sludgerate.cycles.legs import Leg, find_legs
+from sludgerate.cycles.signals import FittedSignal, signal_of
+from sludgerate.model import Cycle, Log, Phase, PhaseSource, Signal
+
+# Oxygen is used up this soon after the air stops. Nitrate that stays level for longer is still aerated,
+# with no ammonium left.
+OXYGEN_GONE_MIN = 6.0
+
+
+def find_cycles(log: Log, signals: dict[Signal, FittedSignal]) -> tuple[list[Cycle], PhaseSource]:
+    """Cycles without rates, from the air flow if there is one, else from DO, else from nitrogen."""
+    nitrate, ammonium = signal_of("Nr", signals), signal_of("AUR", signals)
+    nitrate_legs = find_legs(nitrate, log.joins_min) if nitrate else []
+    uptakes = [leg for leg in find_legs(ammonium, log.joins_min) if not leg.rising] if ammonium else []
+    stretches, source = _from_air(log)
+    if not stretches and nitrate and nitrate_legs:
+        stretches = list(_from_nitrate(nitrate, nitrate_legs, log.joins_min))
+    elif not stretches:
+        # Level ammonium may be anoxic or merely spent, so ammonium alone shows no anoxic phase.
+        stretches = [Stretch(True, leg.start, leg.end) for leg in uptakes]
+
+    falls = [leg for leg in nitrate_legs if not leg.rising]
+    parts: list[Stretch] = []
+    for stretch in stretches:
+        dosed, legs = (ammonium, uptakes) if stretch.aerated else (nitrate, falls)
+        parts += _split_at_doses(stretch, dosed, legs) if dosed else [stretch]
+    return _paired(parts), source
+
+
+def _from_air(log: Log) -> tuple[list[Stretch], PhaseSource]:
+    for role in ("aeration", "do"):
+        channel = log.channels.get(role)
+        covers_record = channel and channel.minutes[-1] - channel.minutes[0] >= 0.6 * log.duration_min
+        if (
+            channel
+            and covers_record
+            and (stretches := aerated_stretches(channel, role == "do", log.joins_min))
+        ):
+            return stretches, role
+    return [], "nitrogen"
+
+
+def _from_nitrate(nitrate: FittedSignal, legs: list[Leg], joins_min: tuple[float, ...]) -> Iterator[Stretch]:
+    """A phase begins where nitrate starts to move, and lasts through any plateau that follows."""
+    starts = [leg.start for leg in legs]
+    for index, (before, leg) in enumerate(pairwise(legs), 1):
+        if before.rising and not leg.rising:
+            first_fall = next(segment.start for segment in leg.segments if segment.slope < 0)
+            starts[index] = before.end if first_fall - before.end < OXYGEN_GONE_MIN else first_fall
+    minutes = nitrate.cleaned.minutes
+    limits = [start for start, end in nitrate.cleaned.gaps]
+    limits = sorted(limits + [float(minutes[max(bisect_left(minutes, join) - 1, 0)]) for join in joins_min])
+    for leg, start, following in zip(legs, starts, [*starts[1:], float(minutes[-1])], strict=True):
+        # What went on in a gap is unknown.
+        limit = bisect_left(limits, leg.end)
+        yield Stretch(leg.rising, start, min([following, *limits[limit : limit + 1]]))
+
+
+def _split_at_doses(stretch: Stretch, signal: FittedSignal, falls: list[Leg]) -> list[Stretch]:
+    """Each new dose of a phase's substrate starts a cycle of its own."""
+    first = bisect_right(falls, stretch.start, key=lambda leg: leg.end)
+    inside = falls[first : bisect_left(falls, stretch.end, key=lambda leg: leg.start)]
+    parts, start = [], stretch.start
+    for leg, following in zip(inside, [*(leg.start for leg in inside[1:]), stretch.end], strict=False):
+        spent = leg.segments[-1].end_value
+        after = signal.segments_in(leg.end, following + signal.interval)
+        refilled = next(
+            (segment for segment in after if segment.start_value > spent + 0.5 * leg.change), None
+        )
+        if refilled is None or leg.end - start < 0.5 * leg.duration:
+            continue
+        low = max(
+            (
+                segment
+                for segment in (leg.segments[-1], *after)
+                if segment.start < refilled.start and segment.end_value < spent + 0.2 * leg.change
+            ),
+            key=lambda segment: segment.end,
+        )
+        # A load that swells for hours is no dose, and a dose as the phase ends belongs to the next one.
+        sudden = (
+            refilled.start - low.end < 0.3 * leg.duration or signal.segments_in(low.end, refilled.start) == []
+        )
+        if sudden and stretch.end - refilled.start > max(0.4 * leg.duration, 3 * signal.interval):
+            parts.append(Stretch(stretch.aerated, start, low.end))
+            start = refilled.start
+    return [*parts, Stretch(stretch.aerated, start, stretch.end)]
+
+
+def _paired(stretches: list[Stretch]) -> list[Cycle]:
+    pairs: list[list[Phase | None]] = []
+    for before, stretch in pairwise([None, *stretches]):
+        assert stretch is not None
+        phase = Phase(stretch.start, stretch.end)
+        if stretch.aerated:
+            pairs.append([phase, None])
+        elif before and before.aerated and stretch.start - before.end < stretch.end - before.start:
+            pairs[-1][1] = phase
+        else:
+            pairs.append([None, phase])
+    return [Cycle(number, aerobic, anoxic) for number, (aerobic, anoxic) in enumerate(pairs, 1)]

@@ -1,0 +1,40 @@
+"""First guesses from ruptures: where a level, or a rate of change, shifts."""
+
+import numpy as np
+from ruptures import KernelCPD
+
+from sludgerate.model import Floats, Ints
+
+# PELT is quadratic on a stretch with no change, so a long series is searched block by block.
+BLOCK = 2000
+
+
+def level_changes(values: Floats, penalty: float, shortest: int = 2) -> Ints:
+    """The indices at which a new level starts. `values` must be finite: NaN misleads ruptures."""
+    changes: list[int] = []
+    for start in range(0, len(values), BLOCK):
+        # The overlap lets a change on the edge of a block be seen from both sides.
+        first = max(start - 50, 0)
+        block = values[first : start + BLOCK + 50]
+        if len(block) >= 2 * shortest:
+            found = KernelCPD(kernel="linear", min_size=shortest).fit(block).predict(pen=penalty)
+            changes += [first + at for at in found[:-1] if start <= first + at < start + BLOCK]
+    return np.array(changes, dtype=np.intp)
+
+
+def corner_guesses(t: Floats, y: Floats, starts: Ints) -> tuple[Ints, Floats]:
+    """Samples near which the slope of `y` (in units of its noise) changes, and by how much.
+
+    `starts` are the first samples of the pieces; the jumps between pieces are no slopes.
+    """
+    inside = np.ones(len(t) - 1, dtype=bool)
+    inside[starts[1:] - 1] = False
+    origin = np.flatnonzero(inside)
+    if len(origin) < 4:
+        return np.array([], dtype=np.intp), np.array([])
+    intervals = np.diff(t)[inside]
+    rises = np.diff(y)[inside] / intervals * np.median(intervals)
+    changes = level_changes(rises, penalty=20.0)
+    edges = np.concatenate(([0], changes, [len(rises)]))
+    levels = np.add.reduceat(rises, edges[:-1]) / np.diff(edges)
+    return origin[changes], np.abs(np.diff(levels))

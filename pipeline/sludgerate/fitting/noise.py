@@ -1,0 +1,45 @@
+"""How noisy a series is, judged without a model of it."""
+
+import numpy as np
+
+from sludgerate.model import Floats
+
+# No electrode resolves a thousandth of its range. The floor keeps thresholds finite on exact data.
+SMALLEST_SHARE_OF_RANGE = 1e-3
+
+
+def resolution(y: Floats) -> float:
+    """The step that the values are rounded to; near zero where they are not rounded."""
+    steps = np.diff(np.sort(y))
+    steps = steps[steps > 1e-9 * np.ptp(y)]
+    return float(steps.min()) if len(steps) >= 2 and len(steps) < 0.8 * len(y) else 0.0
+
+
+def noise_level(t: Floats, y: Floats) -> float:
+    """The standard deviation of a sample about the line through its two neighbours.
+
+    Corners and spikes are trimmed away. A trimmed RMS is used because the median absolute deviation
+    of rounded values jumps between multiples of the rounding step, zero among them.
+    """
+    if len(y) < 3:
+        return max(SMALLEST_SHARE_OF_RANGE * float(np.ptp(y)), 1e-9)
+    share = (t[1:-1] - t[:-2]) / (t[2:] - t[:-2])
+    off = y[1:-1] - (1 - share) * y[:-2] - share * y[2:]
+    off = np.sort(np.abs(off) / np.sqrt(1 + share**2 + (1 - share) ** 2))
+    ordered = np.sort(y)
+    trim = len(y) // 20
+    step = resolution(y)
+    floor = max(step / np.sqrt(12), SMALLEST_SHARE_OF_RANGE * (ordered[-1 - trim] - ordered[trim]), 1e-9)
+    level = max(1.4826 * off[len(off) // 2], floor)
+    for _ in range(2):
+        kept = off[: np.searchsorted(off, 3.5 * level)]
+        level = max(np.sqrt(kept @ kept / len(kept)), floor)
+    return float(level)
+
+
+def standardised(y: Floats, noise: float) -> Floats:
+    """`y` from its first value in units of `noise`.
+
+    The rounding makes ties fall the same way whatever offset or scale the values came in.
+    """
+    return np.round((y - y[0]) / noise, 6)

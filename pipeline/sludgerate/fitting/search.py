@@ -1,0 +1,179 @@
+"""Decides how many corners a series has, by adding and removing them against a BIC-like penalty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sludgerate.fitting.lines import Fit, Series, Shape, Whitener, hinges, refine, solve
+from sludgerate.model import Floats, Mask
+
+# Fewer samples than this cannot show their own autocorrelation.
+SAMPLES_FOR_CORRELATION = 40
+MOST_CANDIDATES = 120
+OUTLIER_SD = 4.5
+
+
+def _penalty(series: Series) -> float:
+    """The price of a corner: BIC's for two parameters, and more because its place was searched for."""
+    return float(2 * np.log(len(series.t)) + 4)
+
+
+def _smallest_variance(series: Series) -> float:
+    """Series come in units of their sample-to-sample noise, which a fit cannot truly beat by much.
+
+    In a short series the corners inflate that estimate, so it binds less.
+    """
+    return 0.25 if len(series.t) >= SAMPLES_FOR_CORRELATION else 0.06
+
+
+def variance(fit: Fit) -> float:
+    return max(fit.rss / max(fit.freedom, 1), _smallest_variance(fit.series))
+
+
+def _with_corners(fit: Fit, corners: Floats) -> Fit:
+    return refine(solve(fit.series, fit.whiten, replace(fit.shape, corners=np.sort(corners))))
+
+
+def _gains(fit: Fit) -> tuple[Floats, Floats]:
+    """Places for one more corner, and the fall in RSS that each promises while the others adjust."""
+    series, corners = fit.series, fit.shape.corners
+    places = series.t[:: -(-len(series.t) // MOST_CANDIDATES)]
+    places = places[series.allows(places)]
+    if len(corners):
+        places = places[np.abs(places - corners[:, None]).min(axis=0) > 0.9 * series.interval]
+    candidates = fit.whiten(hinges(series.since(places), fit.shape.lag)[0])
+    overlap = candidates @ fit.jacobian.T
+    projected = overlap @ fit.inverse_gram()
+    length = np.einsum("ij,ij->i", candidates, candidates)
+    own = length - np.einsum("ij,ij->i", projected, overlap)
+    pull = candidates @ fit.white_residuals - projected @ (fit.jacobian @ fit.white_residuals)
+    return places, pull**2 / (np.maximum(own, 0) + 1e-9 * length + 1e-12)
+
+
+def _new_corners(fit: Fit) -> Floats:
+    """The most promising place in each segment, where it promises enough; best first."""
+    places, gains = _gains(fit)
+    # The estimate is linear and on a grid, so it may fall short of the real gain.
+    left = np.maximum(fit.rss - gains, 0) / max(fit.freedom - 2, 1)
+    worthwhile = gains > 0.6 * _penalty(fit.series) * np.maximum(left, _smallest_variance(fit.series))
+    places = places[worthwhile][np.argsort(-gains[worthwhile], kind="stable")]
+    segment = np.searchsorted(fit.shape.corners, places) + fit.series.piece_of(places)
+    best: Floats = places[np.sort(np.unique(segment, return_index=True)[1])]
+    return best[: max((fit.freedom - 2) // 2, 0)]
+
+
+def _losses(fit: Fit) -> Floats:
+    """The rise in RSS that dropping each corner would bring, while the others adjust."""
+    inverse, count = fit.inverse_gram(), len(fit.shape.corners)
+    place = np.arange(count) + len(fit.coefficients)
+    change = place - count
+    at_fixed_place = inverse[change, change] - inverse[change, place] ** 2 / inverse[place, place]
+    losses: Floats = fit.slope_changes**2 / np.maximum(at_fixed_place, 1e-300)
+    return losses
+
+
+def _cost(fit: Fit, unit: float) -> float:
+    return fit.rss / unit + _penalty(fit.series) * len(fit.shape.corners)
+
+
+def _pruned(fit: Fit) -> Fit:
+    """Drops corners that do not pay their price: several at once where they are far enough apart."""
+    kept_after_all: list[float] = []
+    while len(corners := fit.shape.corners):
+        unit, losses = variance(fit), _losses(fit)
+        weak: list[int] = []
+        for index in np.argsort(losses, kind="stable"):
+            if losses[index] > _penalty(fit.series) * unit and fit.freedom > 1:
+                break
+            if all(abs(index - other) > 2 for other in weak) and corners[index] not in kept_after_all:
+                weak.append(int(index))
+        if not weak:
+            break
+        trial = _with_corners(fit, np.delete(corners, weak))
+        if len(weak) > 1 and _cost(trial, unit) > _cost(fit, unit):
+            trial = _with_corners(fit, np.delete(corners, weak[0]))
+        if _cost(trial, unit) <= _cost(fit, unit) or fit.freedom <= 1:
+            fit = trial
+        else:
+            kept_after_all.append(corners[weak[0]])
+    return fit
+
+
+def _correlation(fit: Fit) -> float:
+    residuals = fit.residuals
+    if len(residuals) < SAMPLES_FOR_CORRELATION or np.mean(residuals**2) < _smallest_variance(fit.series):
+        return 0.0
+    # Clipped, so that a spike that is still among the samples does not hide the correlation.
+    limit = 4 * np.abs(residuals).mean()
+    residuals = np.clip(residuals, -limit, limit)
+    phi = residuals[1:] @ residuals[:-1] / (residuals @ residuals)
+    # Every fitted parameter takes some of the slow noise out of the residuals.
+    phi += (1 + phi) * len(fit.gram) / len(residuals)
+    return float(np.clip(phi, 0, 0.95))
+
+
+def rewhitened(fit: Fit) -> Fit:
+    phi = _correlation(fit)
+    if abs(phi - fit.whiten.phi) < 0.03:
+        return fit
+    return solve(fit.series, Whitener(fit.series, phi), fit.shape)
+
+
+def outliers(fit: Fit) -> Mask:
+    """Samples far off the fitted line, and as far off the way their neighbours miss it."""
+    residuals = fit.residuals
+    if len(residuals) < SAMPLES_FOR_CORRELATION:
+        return np.zeros(len(residuals), dtype=bool)
+    spread = max(1.25 * np.abs(residuals).mean(), 1.0)
+    around = np.concatenate((residuals[1:2], (residuals[:-2] + residuals[2:]) / 2, residuals[-2:-1]))
+    far: Mask = (np.abs(residuals) > OUTLIER_SD * spread) & (np.abs(residuals - around) > 3 * spread)
+    return far
+
+
+def best_corners(series: Series, shape: Shape, phi: float | None = None) -> Fit:
+    """The fit with as many corners as the series supports, starting from `shape`."""
+    if phi is None:
+        phi = 0.3 if len(series.t) >= SAMPLES_FOR_CORRELATION else 0.0
+    corners = shape.corners[series.allows(shape.corners)]
+    fit = _pruned(refine(solve(series, Whitener(series, phi), replace(shape, corners=corners))))
+    settled = False
+    for _ in range(10):
+        grown = _grown(fit)
+        if grown is None and settled:
+            break
+        # The noise is judged only once the corners in sight are in: a missing one looks like correlation.
+        before = grown or fit
+        fit = _pruned(rewhitened(before))
+        settled = True
+        if grown is None and fit.whiten.phi >= before.whiten.phi - 0.05:
+            break
+    return fit
+
+
+def _grown(fit: Fit) -> Fit | None:
+    new = _new_corners(fit)
+    for added in (new, new[:1])[: min(len(new), 2)]:
+        trial = _pruned(_with_corners(fit, np.concatenate((fit.shape.corners, added))))
+        if _cost(trial, variance(trial)) < _cost(fit, variance(trial)) - 0.5:
+            return trial
+    return None
+
+
+def counted_corners(series: Series, shape: Shape, count: int) -> Fit:
+    """The best fit with `count` corners, or with fewer where the samples leave no room for them."""
+
+    def with_one_more(fit: Fit) -> Fit:
+        places, gains = _gains(fit)
+        if not len(places) or fit.freedom < 3:
+            return fit
+        return refine(_with_corners(fit, np.append(fit.shape.corners, places[gains.argmax()])), 1e-6, 40)
+
+    fit = solve(series, Whitener(series, 0.0), replace(shape, corners=np.array([])))
+    for _ in range(count):
+        fit = with_one_more(fit)
+    # The first corner was placed without knowing of the others, so each is offered a new place.
+    for index in 2 * list(range(len(fit.shape.corners))):
+        trial = with_one_more(_with_corners(fit, np.delete(fit.shape.corners, index)))
+        if trial.rss < fit.rss and len(trial.shape.corners) == len(fit.shape.corners):
+            fit = trial
+    return fit

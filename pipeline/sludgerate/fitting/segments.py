@@ -1,0 +1,219 @@
+"""Fits a series of any length, window by window, and reads its straight segments off the fit."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from sludgerate.fitting import search
+from sludgerate.fitting.coarse import corner_guesses
+from sludgerate.fitting.lines import DECAY_SEEN_BELOW_INTERVAL, Fit, Series, Shape, Whitener, refine, solve
+from sludgerate.fitting.noise import standardised
+from sludgerate.model import Floats, Ints, Mask, Progress
+
+# A window's cost grows with the cube of its corners, and each one has a fixed overhead.
+WINDOW_SAMPLES = 500
+WINDOW_CORNERS = 24
+# Below this, starting worker processes takes longer than they save.
+WINDOWS_FOR_WORKERS = 150
+FIRST_LAG = 0.7
+
+
+@dataclass(frozen=True)
+class Segment:
+    start: float
+    end: float
+    slope: float
+    error: float  # the slope's standard error, with corners and lag free
+    freedom: int  # degrees of freedom of that error
+    start_value: float  # on the line itself, ahead of the lag
+    points: int
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+    @property
+    def change(self) -> float:
+        return self.slope * self.duration
+
+    @property
+    def end_value(self) -> float:
+        return self.start_value + self.change
+
+    def clipped(self, start: float, end: float) -> "Segment":
+        start, end = max(start, self.start), min(end, self.end)
+        start_value = self.start_value + self.slope * (start - self.start)
+        return replace(self, start=start, end=end, start_value=start_value)
+
+
+@dataclass(frozen=True)
+class Segmented:
+    segments: list[Segment]
+    fitted: Floats
+    outliers: Mask
+    lag: float
+    noise: float  # standard deviation about the fit
+
+
+def fit_segments(
+    t: Floats, y: Floats, starts: Ints, noise: float, lag: float | None, progress: Progress | None = None
+) -> Segmented:
+    """The segments of `y`, whose independent pieces begin at `starts`. The lag is estimated if None."""
+    guesses, strengths = corner_guesses(t, standardised(y, noise), starts)
+    windows = _windows(len(t), starts, guesses, strengths)
+
+    def within(indices: Ints, span: slice) -> Ints:
+        return indices[np.searchsorted(indices, span.start, "right") : np.searchsorted(indices, span.stop)]
+
+    jobs = (
+        (
+            t[span],
+            y[span],
+            np.append(0, within(starts, span) - span.start),
+            t[within(guesses, span)],
+            noise,
+            lag,
+        )
+        for span, _ in windows
+    )
+    results: Iterable[Segmented]
+    if len(windows) >= WINDOWS_FOR_WORKERS:
+        results = Parallel(n_jobs=-1, return_as="generator")(delayed(_fit_window)(*job) for job in jobs)
+    else:
+        results = (_fit_window(*job) for job in jobs)
+
+    segments: list[Segment] = []
+    fitted, outliers = np.empty(len(t)), np.zeros(len(t), dtype=bool)
+    lags, noises = [], []
+    for done, (result, (span, own)) in enumerate(zip(results, windows, strict=True), 1):
+        local = slice(own.start - span.start, own.stop - span.start)
+        fitted[own], outliers[own] = result.fitted[local], result.outliers[local]
+        until = t[own.stop] if span.stop > own.stop else np.inf
+        overlaps = span.start < own.start
+        _stitch(segments, result.segments, t[own.start], until, overlaps)
+        lags.append(result.lag)
+        noises.append(result.noise)
+        if progress and len(windows) >= WINDOWS_FOR_WORKERS // 4:
+            progress(done, len(windows))
+    return Segmented(segments, fitted, outliers, float(np.median(lags)), float(np.median(noises)))
+
+
+def _windows(count: int, starts: Ints, guesses: Ints, strengths: Floats) -> list[tuple[slice, slice]]:
+    """The samples that each window fits, and those among them that it answers for.
+
+    Windows meet where a piece starts, else at a sharp corner that both of them fit.
+    """
+    marks = np.concatenate((starts, guesses, [count]))
+    order = np.argsort(marks, kind="stable")
+    sharpness = np.concatenate((np.full(len(starts), np.inf), strengths, [np.inf]))[order]
+    marks, piece_starts = marks[order], set(starts.tolist()) | {count}
+    cuts = [0]
+    while True:
+        at = cuts[-1]
+        reach = min(int(np.searchsorted(marks, marks[at] + WINDOW_SAMPLES, "right")) - 1, at + WINDOW_CORNERS)
+        reach = min(max(reach, at + 8), len(marks) - 1)
+        if len(marks) - 1 - reach <= (reach - at) // 2:
+            break
+        cuts.append(reach - int(sharpness[(at + reach + 1) // 2 : reach + 1][::-1].argmax()))
+    windows = []
+    for before, after in pairwise([*cuts, len(marks) - 1]):
+        start, stop = int(marks[before]), int(marks[after])
+        piece_start = starts[np.searchsorted(starts, start, "right") - 1]
+        piece_stop = np.append(starts, count)[np.searchsorted(starts, stop)]
+        lead = start if start in piece_starts else max(start - 20, piece_start)
+        tail = stop if stop in piece_starts else min(stop + 20, piece_stop)
+        if stop > start:
+            windows.append((slice(int(lead), int(tail)), slice(start, stop)))
+    return windows
+
+
+def _stitch(done: list[Segment], new: Sequence[Segment], since: float, until: float, overlaps: bool) -> None:
+    own = [segment for segment in new if since <= (segment.start + segment.end) / 2 < until]
+    if overlaps and done and own and done[-1].start < own[0].start:
+        done[-1] = replace(done[-1], end=own[0].start)
+    elif overlaps and done and own:
+        own[0] = own[0].clipped(min(done[-1].end, own[0].end), np.inf)
+    done += [segment for segment in own if segment.duration > 0]
+
+
+def _first_shape(series: Series, corners: Floats, lag: float | None) -> Shape:
+    if lag is not None:
+        return Shape(corners, lag, free_lag=False)
+    if series.interval < DECAY_SEEN_BELOW_INTERVAL:
+        return Shape(corners, FIRST_LAG)
+    return Shape(corners, 0.0, free_lag=False)
+
+
+def _fit_window(
+    t: Floats, y: Floats, starts: Ints, guesses: Floats, noise: float, lag: float | None
+) -> Segmented:
+    series = Series(t, standardised(y, noise), starts)
+    fit = search.best_corners(series, _first_shape(series, guesses, lag))
+    if lag is None and not fit.shape.lag:
+        fit = _with_lag_if_it_shows(fit)
+    fitted = series.y - fit.residuals
+    outliers = search.outliers(fit)
+    # A piece keeps enough samples for a line.
+    outliers &= np.repeat(np.add.reduceat(~outliers, starts) >= 3, series.stops - starts)
+    if outliers.any():
+        kept = ~outliers
+        rest = Series(t[kept], series.y[kept], starts - np.append(0, np.cumsum(outliers))[starts])
+        fit = search.best_corners(rest, fit.shape, fit.whiten.phi)
+        fitted[kept] = rest.y - fit.residuals
+    return _read_off(refine(fit, 0.02), fitted, outliers, y[0], noise)
+
+
+def _with_lag_if_it_shows(fit: Fit) -> Fit:
+    """Sparse samples may come from a slow electrode, or from a bottle, which has no lag."""
+    if len(fit.series.t) < search.SAMPLES_FOR_CORRELATION:
+        return fit
+    lagged = search.best_corners(fit.series, Shape(fit.shape.corners - 1.0, 1.0), fit.whiten.phi)
+    no_more_corners = len(lagged.shape.corners) <= len(fit.shape.corners)
+    simpler = len(lagged.shape.corners) < len(fit.shape.corners)
+    return lagged if simpler or (no_more_corners and lagged.rss < fit.rss) else fit
+
+
+def fit_told(
+    t: Floats, y: Floats, starts: Ints, noise: float, lag: float, corners: Floats | int
+) -> Segmented:
+    """The segments of `y` with the given corners, or with the given number of them."""
+    series = Series(t, standardised(y, noise), starts)
+    shape = Shape(np.array([]), lag, free_lag=False)
+    if isinstance(corners, int):
+        fit = search.counted_corners(series, shape, corners)
+    else:
+        shape = replace(shape, corners=corners[series.allows(corners)], free_corners=False)
+        fit = solve(series, Whitener(series, 0.0), shape)
+    fit = refine(search.rewhitened(fit), 0.02)
+    return _read_off(fit, series.y - fit.residuals, np.zeros(len(t), dtype=bool), y[0], noise)
+
+
+def _read_off(fit: Fit, fitted: Floats, outliers: Mask, origin: float, unit: float) -> Segmented:
+    series, corners, lag = fit.series, fit.shape.corners, fit.shape.lag
+    pieces, first_hinge = len(series.starts), len(fit.coefficients) - len(corners)
+    spread = search.variance(fit)
+    covariance = spread * fit.inverse_gram()
+    owner = series.piece_of(corners)
+    segments = []
+    for piece in range(pieces):
+        own = np.flatnonzero(owner == piece)
+        terms = np.append(pieces + piece, first_hinge + own)
+        slopes = np.cumsum(fit.coefficients[terms]) * unit
+        variances = covariance[np.ix_(terms, terms)].cumsum(axis=0).cumsum(axis=1).diagonal()
+        errors = np.sqrt(np.maximum(variances, 1e-24)) * unit
+        edges = np.concatenate(
+            (series.first[piece : piece + 1], corners[own], series.last[piece : piece + 1])
+        )
+        points = np.searchsorted(series.t, edges[1:], "right") - np.searchsorted(series.t, edges[:-1])
+        # The electrode trails a steady slope by one lag.
+        value = float(origin + fit.coefficients[piece] * unit + slopes[0] * lag)
+        for (start, end), slope, error, count in zip(
+            pairwise(edges.tolist()), slopes.tolist(), errors.tolist(), points.tolist(), strict=True
+        ):
+            if end > start:
+                segments.append(Segment(start, end, slope, error, max(fit.freedom, 1), value, count))
+                value = segments[-1].end_value
+    return Segmented(segments, origin + fitted * unit, outliers, lag, float(np.sqrt(spread)) * unit)
