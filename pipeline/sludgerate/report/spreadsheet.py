@@ -25,7 +25,7 @@ class Formula:
     """A live cell, with the value that a viewer shows until it recalculates."""
 
     source: str
-    value: float | str
+    value: float | None  # None for an empty text
     decimals: int = 2
 
 
@@ -59,7 +59,7 @@ class Book:
             style["num_format"] = "yyyy-mm-dd hh:mm:ss"
         look = self.format(**style) if style else None
         if isinstance(value, Formula):
-            sheet.write_formula(row, column, value.source, look, value.value)
+            sheet.write_formula(row, column, value.source, look, "" if value.value is None else value.value)
         elif isinstance(value, str):
             sheet.write_string(row, column, layout.clean(value), look)
         elif isinstance(value, datetime):

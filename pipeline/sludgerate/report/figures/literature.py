@@ -9,6 +9,8 @@ from matplotlib.lines import Line2D
 
 from sludgerate.model import Analysis, Study
 from sludgerate.report.figures import style
+from sludgerate.report.names import PROCESSES
+from sludgerate.settings import DENITRIFICATION, NITRIFICATION
 from sludgerate.text import Language
 
 _ROW_IN = 0.185
@@ -38,12 +40,8 @@ class Panel:
 
 def literature_figure(analysis: Analysis, language: Language) -> Figure | None:
     """The chart of one analysis; None where it has nothing to compare."""
-    titles = {
-        ("Nr", "AUR"): language.say("Nitrification"),
-        ("DNr-1",): language.say("Denitrification on readily biodegradable COD"),
-        ("DNr-2",): language.say("Denitrification on slowly biodegradable COD"),
-        ("DNr-3",): language.say("Endogenous denitrification"),
-    }
+    titles = {NITRIFICATION: language.say("Nitrification")}
+    titles |= {(name,): language.words(PROCESSES[name]) for name in DENITRIFICATION}
     panels = []
     for names, title in titles.items():
         means = {name: analysis.summary[name] for name in names if name in analysis.literature}

@@ -75,7 +75,9 @@ def log_scale(axes: Axes, which: str, low: float, high: float, language: Languag
     write_numbers(axis, language)
 
 
-def add_legend(figure: Figure, entries: Sequence[tuple[Any, str]], columns: int = 4) -> Artist:
+def add_legend(
+    figure: Figure, entries: Sequence[tuple[Any, str]], columns: int = 4, size: float = 9
+) -> Artist:
     """A legend of (artist, label) under the axes, where it can cover nothing."""
     handles, labels = [handle for handle, _ in entries], [label for _, label in entries]
     return figure.legend(
@@ -84,7 +86,7 @@ def add_legend(figure: Figure, entries: Sequence[tuple[Any, str]], columns: int 
         loc="outside lower center",
         ncols=columns,
         frameon=False,
-        fontsize=9,
+        fontsize=size,
         columnspacing=1.4,
     )
 

@@ -1,0 +1,86 @@
+"""The whole record, with its phases and excluded samples."""
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from sludgerate.model import Analysis, Floats
+from sludgerate.report.figures import signals, style
+from sludgerate.report.names import MEASUREMENTS
+from sludgerate.report.selection import MOST_LISTED_CYCLES
+from sludgerate.settings import Role
+from sludgerate.text import Language
+
+MOST_SHADED_CYCLES = 60  # more would be a blur of stripes
+
+
+def record_figure(analysis: Analysis, language: Language) -> Figure:
+    log = analysis.log
+    nitrogen = _nitrogen_samples(analysis)
+    others: list[Role] = [role for role in log.channels if role in ("do", "aeration")]
+    if not nitrogen and not others:
+        others = list(log.channels)
+    heights = ([2.7] if nitrogen else []) + [0.8 if nitrogen else 1.6] * len(others)
+    figure, panels = signals.stacked(heights, language)
+    signals.time_axis(panels, 0, log.duration_min, log, language)
+
+    legend = _draw_nitrogen(panels[0], analysis, nitrogen, language) if nitrogen else {}
+    for axes, role in zip(panels[bool(nitrogen) :], others, strict=True):
+        channel = log.channels[role]
+        signals.draw_samples(axes, channel.minutes, channel.values, "#444444", "o")
+        signals.set_range(axes, [channel.values])
+        axes.set_ylabel("DO, mg/L" if role == "do" else language.words(MEASUREMENTS[role]))
+    if len(analysis.cycles) <= MOST_SHADED_CYCLES:
+        for axes in panels:
+            legend |= signals.shade_phases(axes, analysis.cycles, language)
+        _number_cycles(panels[0], analysis, language)
+    signals.add_legend(figure, legend)
+    return figure
+
+
+def _nitrogen_samples(analysis: Analysis) -> dict[str, tuple[Floats, Floats]]:
+    """The samples that were kept of each signal, and any nitrogen channel that was not fitted."""
+    samples: dict[str, tuple[Floats, Floats]] = {}
+    for signal, trace in analysis.traces.items():
+        kept = trace.excluded == 0
+        samples[signal] = trace.minutes[kept], trace.values[kept]
+    for role, channel in analysis.log.channels.items():
+        if role in signals.SIGNAL_LOOKS and role not in samples and not (role == "no3" and "nox" in samples):
+            samples[role] = channel.minutes, channel.values
+    return samples
+
+
+def _draw_nitrogen(
+    axes: Axes, analysis: Analysis, samples: dict[str, tuple[Floats, Floats]], language: Language
+) -> signals.Legend:
+    legend = {
+        language.words(MEASUREMENTS[signal]): signals.draw_samples(
+            axes, *points, *signals.SIGNAL_LOOKS[signal]
+        )
+        for signal, points in samples.items()
+    }
+    rates = [rate for cycle in analysis.cycles for rate in cycle.rates.values()]
+    if rates and len(analysis.cycles) <= MOST_LISTED_CYCLES:
+        lines = [((rate.start_min, rate.start_mg_l), (rate.end_min, rate.end_mg_l)) for rate in rates]
+        fitted = LineCollection(lines, color=style.INK, linewidth=0.7, zorder=4)
+        legend[language.say("Fitted line")] = axes.add_collection(fitted)
+    signals.set_range(axes, [values for _, values in samples.values()])
+    for trace in analysis.traces.values():
+        legend |= signals.draw_excluded(axes, trace, slice(None), language)
+    axes.set_ylabel(language.say("Concentration, mg N/L"))
+    return legend
+
+
+def _number_cycles(axes: Axes, analysis: Analysis, language: Language) -> None:
+    """Numbers above the cycles, leaving out those that would touch the one before."""
+    duration = max(analysis.log.duration_min, 1e-9)
+    cycles = [cycle for cycle in analysis.cycles if cycle.aerobic or cycle.anoxic]
+    roomy = all(cycle.end_min - cycle.start_min > 0.11 * duration for cycle in cycles)
+    last = -duration
+    for cycle in cycles:
+        middle = (cycle.start_min + cycle.end_min) / 2
+        if middle - last > 0.035 * duration:
+            label = language.say("Cycle {number}", number=cycle.number) if roomy else str(cycle.number)
+            place = axes.get_xaxis_transform()
+            axes.text(middle, 1.01, label, transform=place, ha="center", va="bottom", size=9, color=style.INK)
+            last = middle

@@ -1,0 +1,38 @@
+"""The report of one analysis: its content, built once as blocks, and its files."""
+
+from pathlib import Path
+
+from sludgerate.model import Analysis
+from sludgerate.report import formats, output, record
+from sludgerate.report.blocks import Document
+from sludgerate.report.lab.notes import warning_lines
+from sludgerate.report.lab.summary import summary_document
+from sludgerate.settings import ReportSettings
+from sludgerate.text import language
+
+__all__ = ["report_bytes", "report_document", "summary_document", "warning_lines", "write_report"]
+
+
+def report_document(analysis: Analysis, settings: ReportSettings) -> Document:
+    from sludgerate.report.lab.content import build  # loads matplotlib, which a summary does not need
+
+    return build(analysis, settings)
+
+
+def report_bytes(analysis: Analysis, settings: ReportSettings, format: str) -> bytes:
+    if format == "xlsx":
+        from sludgerate.report.workbook import workbook_bytes
+
+        return workbook_bytes(analysis, settings)
+    return formats.render(report_document(analysis, settings), format)
+
+
+def write_report(analysis: Analysis, settings: ReportSettings, folder: Path) -> list[Path]:
+    """Writes report.<format>, the figures, results.json and rates.csv, all or none."""
+    words = language(settings.lang)
+    files = {"report.xlsx": report_bytes(analysis, settings, "xlsx")} if "xlsx" in settings.formats else {}
+    pages = [format for format in settings.formats if format != "xlsx"]
+    files |= formats.document_files(report_document(analysis, settings), pages)
+    files["results.json"] = output.json_bytes(record.to_dict(analysis, words))
+    files["rates.csv"] = output.csv_bytes(record.RATE_COLUMNS, record.rate_rows(analysis), words)
+    return output.write_files(folder, files)

@@ -1,0 +1,40 @@
+"""What the parts of an analysis are called, in text, figures and workbooks alike."""
+
+from sludgerate.model import Exclusion
+from sludgerate.text import Text
+
+VOLUMETRIC = "mg N/(L·h)"
+SPECIFIC = "mg N/(g VSS·h)"
+SPECIFIC_PER_DAY = "g N/(g VSS·d)"
+
+PROCESSES = {
+    "Nr": Text("Nitrification (nitrate production)"),
+    "AUR": Text("Ammonium uptake"),
+    "DNr-1": Text("Denitrification on readily biodegradable COD"),
+    "DNr-2": Text("Denitrification on slowly biodegradable COD"),
+    "DNr-3": Text("Endogenous denitrification"),
+}
+# Signals and the log's other channels
+MEASUREMENTS = {
+    "nh4": Text("NH₄-N"),
+    "no3": Text("NO₃-N"),
+    "no2": Text("NO₂-N"),
+    "nox": Text("NO₃-N + NO₂-N"),
+    "nox_demand": Text("NO₃-N + 0.6 NO₂-N"),
+    "do": Text("Dissolved oxygen"),
+    "aeration": Text("Aeration"),
+    "temperature": Text("Temperature"),
+    "ph": Text("pH"),
+}
+GRADES = {"good": Text("good"), "fair": Text("fair"), "poor": Text("poor")}
+EXCLUSIONS = {
+    Exclusion.SPIKE: Text("Spike"),
+    Exclusion.HELD: Text("Held value"),
+    Exclusion.STEP: Text("Step or settling"),
+    Exclusion.BY_HAND: Text("Excluded by hand"),
+}
+PHASE_SOURCES = {
+    "aeration": Text("The phases were found from the aeration signal."),
+    "do": Text("The phases were found from the dissolved oxygen."),
+    "nitrogen": Text("The phases were found from the nitrogen signals."),
+}

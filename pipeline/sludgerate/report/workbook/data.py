@@ -1,0 +1,73 @@
+"""The sheet of samples. A left-out reading moves to a column of its own, so that SLOPE skips it."""
+
+import math
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from sludgerate.model import Analysis, Exclusion, Floats
+from sludgerate.report.names import EXCLUSIONS, MEASUREMENTS
+from sludgerate.report.spreadsheet import HEADER, Book
+from sludgerate.report.workbook.places import Samples
+from sludgerate.text import Language
+
+# A month at one sample a minute. A year would take a gigabyte to write, and be no use for checking.
+MOST_ROWS = 50_000
+_UNITS = {"do": "mg/L", "temperature": "°C", "ph": "", "aeration": ""}
+
+
+def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> Samples:
+    say, log = language.say, analysis.log
+    clocks = [channel.minutes for channel in log.channels.values()]
+    clocks += [trace.minutes for trace in analysis.traces.values()]
+    every_minute = np.unique(np.concatenate(clocks))
+    minutes, is_cut = every_minute[:MOST_ROWS], len(every_minute) > MOST_ROWS
+    header_row = 0
+    if is_cut:
+        notice = say(
+            "Only the first {kept} of the {count} sample times are here.",
+            kept=MOST_ROWS,
+            count=len(every_minute),
+        )
+        book.put(sheet, 0, 0, notice, bold=True)
+        header_row = 1
+    header: list[str] = []
+
+    def add_column(name: str, times: Floats, values: list[Any], digits: str | None = None) -> None:
+        column = len(header)
+        header.append(name)
+        sheet.set_column(column, column, 15, digits and book.format(num_format=digits))
+        rows = (np.searchsorted(minutes, times[times <= minutes[-1]]) + header_row + 1).tolist()
+        for row, value in zip(rows, values, strict=False):
+            book.put(sheet, row, column, value)
+
+    add_column(say("Time") + "\nmin", minutes, minutes.tolist(), "0.00")
+    if started := log.started:
+        add_column(say("Date"), minutes, [started + timedelta(minutes=minute) for minute in minutes.tolist()])
+        sheet.set_column(1, 1, 19)
+    columns: dict[str, int] = {}
+    for signal, trace in analysis.traces.items():
+        name, columns[signal] = language.words(MEASUREMENTS[signal]), len(header)
+        here = trace.minutes <= minutes[-1]
+        kept, out = here & (trace.excluded == 0), here & (trace.excluded != 0)
+        fitted = here & np.isfinite(trace.fitted)
+        reasons = [language.words(EXCLUSIONS[Exclusion(reason)]) for reason in trace.excluded[out]]
+        add_column(f"{name}\nmg N/L", trace.minutes[kept], trace.values[kept].tolist())
+        add_column(say("{signal}, left out", signal=name), trace.minutes[out], trace.values[out].tolist())
+        add_column(say("Why left out"), trace.minutes[out], reasons)
+        add_column(
+            say("{signal}, fitted", signal=name),
+            trace.minutes[fitted],
+            trace.fitted[fitted].tolist(),
+            "0.000",
+        )
+    for role, channel in log.channels.items():
+        if role not in columns:
+            name = f"{language.words(MEASUREMENTS[role])}\n{_UNITS.get(role, 'mg N/L')}".strip()
+            add_column(name, channel.minutes, channel.values[:MOST_ROWS].tolist())
+    book.put_row(sheet, header_row, header, align="right", **HEADER)
+    sheet.set_row(header_row, 46)
+    sheet.freeze_panes(header_row + 1, 1)
+    sheet.repeat_rows(header_row)
+    return Samples(sheet.name, header_row + 1, minutes, columns, float(minutes[-1]) if is_cut else math.inf)

@@ -1,0 +1,50 @@
+"""Where things stand in the workbook, so that one sheet's formulas and charts can point at another."""
+
+from dataclasses import dataclass
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from sludgerate.model import Floats
+
+# The columns of the slopes sheet, A to P.
+NAME, CYCLE, START, END, FROM_LEVEL, TO_LEVEL, POINTS, RATE, SPREAD, PLAIN, DIFFERENCE = range(11)
+SOLIDS, SPECIFIC, TEMPERATURE, AT_20, GRADE = range(11, 16)
+
+SOLIDS_NAME = "MLVSS"  # the named cell that the specific rates follow
+
+
+def area(sheet: str, rows: range, column: int, last_column: int | None = None) -> str:
+    cells = xl_range_abs(rows[0], column, rows[-1], column if last_column is None else last_column)
+    return f"{quote_sheetname(sheet)}!{cells}"
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The cells that a student may change."""
+
+    temperature: str | None  # None where each rate has its own logged temperature
+    theta: dict[str, str]
+    next_row: int
+
+
+@dataclass(frozen=True)
+class Samples:
+    sheet: str
+    first_row: int
+    minutes: Floats  # the time in each row, in column A
+    columns: dict[str, int]  # of each signal's kept readings; the left-out ones are in the next
+    last_min: float  # where a long record is cut off; infinite if it is whole
+
+    def rows(self, start_min: float, end_min: float) -> range:
+        first, stop = self.minutes.searchsorted(start_min), self.minutes.searchsorted(end_min, "right")
+        return range(self.first_row + int(first), self.first_row + int(stop))
+
+
+@dataclass(frozen=True)
+class Slopes:
+    sheet: str
+    rows: dict[str, dict[int, int]]  # by rate and cycle; the rows of one rate adjoin
+
+    def of_rate(self, name: str, column: int) -> str:
+        rows = self.rows[name].values()
+        return area(self.sheet, range(min(rows), max(rows) + 1), column)
