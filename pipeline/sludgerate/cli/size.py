@@ -1,0 +1,57 @@
+"""sludgerate size"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sludgerate.cli import options
+from sludgerate.cli.console import print_json, refusals, tell
+from sludgerate.text import language
+
+
+def size(
+    plant: Annotated[Path, typer.Argument(help="The plant's TOML file. sludgerate init writes an example.")],
+    rates: Annotated[
+        Path | None, typer.Option("--rates", help="The results.json of a test, to size with its rates.")
+    ] = None,
+    out: options.Out = None,
+    lang: options.Lang = None,
+    formats: options.Formats = None,
+    json: options.Json = False,
+) -> None:
+    """Size a plant's tanks from the rates, or check what existing tanks can treat."""
+    from sludgerate.ingest.results import read_results
+    from sludgerate.report.sizing.record import to_dict
+    from sludgerate.sizing import study
+    from sludgerate.sizing.plant import read_plant
+
+    config = options.configured(None, out, lang, formats)
+    words = language(config.report.lang)
+    with refusals(words):
+        sizing = study.size(
+            read_plant(plant), str(plant), (read_results(rates), str(rates)) if rates else None
+        )
+    record = to_dict(sizing, words)
+    if json:
+        for warning in record["warnings"]:
+            tell(words.say("Warning: {message}", message=warning["message"]))
+        print_json(record)
+        return
+
+    from sludgerate.experiments import folder_name
+    from sludgerate.report.formats import document_files
+    from sludgerate.report.output import json_bytes, write_files
+    from sludgerate.report.sizing.document import sizing_document
+    from sludgerate.report.terminal import print_document
+
+    print_document(sizing_document(sizing, plant.name, words, terminal=True))
+    folder = config.out / folder_name(f"sizing-{plant.stem}")
+    files = document_files(sizing_document(sizing, plant.name, words), config.report.formats)
+    with refusals(words):
+        write_files(folder, files | {"sizing.json": json_bytes(record)})
+    tell(
+        words.say(
+            "Written: {files}", files=[str(folder / f"report.{name}") for name in config.report.formats]
+        )
+    )

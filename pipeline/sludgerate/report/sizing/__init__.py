@@ -1,0 +1,1 @@
+"""A sizing as a calculation sheet: as a document, and as JSON."""

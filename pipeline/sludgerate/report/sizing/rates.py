@@ -1,0 +1,194 @@
+"""The calculation sheet of the `rates` method."""
+
+from sludgerate.report.sizing import sheet
+from sludgerate.report.sizing.sheet import CELSIUS, FLOW, N_MG_L, RATE, VOLUME, Input, Sheet, Step
+from sludgerate.sizing.design import Results
+from sludgerate.sizing.kinetics import Kinetics, SpecificRate
+from sludgerate.sizing.plant import RatesPlant
+from sludgerate.text import Text
+
+HEADLINE = (
+    *("aerobic_volume_m3", "anoxic_volume_m3", "total_volume_m3", "clarifier_area_m2", "internal_recycle"),
+    *("sludge_recycle", "nitrogen_oxygen_kg_d", "alkalinity_used_mg_l", "carbon_demand_kg_d"),
+    *("sludge_kg_d", "sludge_age_d"),
+)
+
+
+def rates_sheet(plant: RatesPlant, kinetics: Kinetics, results: Results) -> Sheet:
+    pre = plant.anoxic_tank == "pre"
+    about = Text(
+        "The tanks are sized from specific rates, after the course texts of P. Melidis "
+        "and E. Amanatidou. {layout}",
+        layout=Text("The anoxic tank comes first, and uses the wastewater's carbon.")
+        if pre
+        else Text("The anoxic tank comes last, and uses endogenous carbon."),
+    )
+    sections = [
+        (Text("Nitrogen balance"), _NITROGEN),
+        (Text("Tanks"), _tanks(plant.monod)),
+        (Text("Recycles"), _recycles(pre)),
+        (Text("Oxygen and alkalinity"), _OXYGEN + sheet.alkalinity_steps(pre)),
+        (Text("Clarifier"), _CLARIFIER),
+        (Text("Sludge"), _SLUDGE),
+        (Text("Carbon"), _CARBON),
+        (Text("The existing plant"), sheet.existing_steps(results, "TKN") + _LOWEST_TEMPERATURES),
+    ]
+    return Sheet(about, _inputs(plant, kinetics), sections, HEADLINE)
+
+
+def _inputs(plant: RatesPlant, kinetics: Kinetics) -> list[Input]:
+    return [
+        *sheet.common_inputs(plant),
+        Input(Text("Influent BOD₅"), "BOD_in", plant.influent.bod5, "mg/L"),
+        Input(Text("Influent Kjeldahl nitrogen"), "TKN", plant.influent.tkn, N_MG_L),
+        Input(Text("Effluent BOD₅"), "BOD_e", plant.effluent.bod5, "mg/L"),
+        Input(Text("Ammonium target"), "NH4_e", plant.effluent.nh4, N_MG_L),
+        Input(Text("Nitrate target"), "NO3_e", plant.effluent.no3, N_MG_L),
+        Input(Text("MLVSS in the tanks"), "X", plant.mlvss, "mg/L"),
+        Input(Text("Volatile share of the solids"), "f_v", plant.volatile_fraction),
+        Input(Text("Thickening in the clarifier"), "k", plant.thickening),
+        Input(Text("DO in the aerobic tank"), "DO_aer", plant.aerobic_do if plant.monod else None, "mg/L"),
+        Input(Text("DO in the anoxic tank"), "DO_anox", plant.anoxic_do, "mg/L"),
+        Input(Text("Safety factor on the aerobic volume"), "SF", plant.safety_factor),
+        *_rate_inputs(Text("Specific nitrification rate"), "N", kinetics.nitrification),
+        *_rate_inputs(Text("Specific denitrification rate"), "DN", kinetics.denitrification),
+        *sheet.existing_inputs(plant.existing),
+    ]
+
+
+def _rate_inputs(label: Text, index: str, rate: SpecificRate) -> list[Input]:
+    if rate.measured_as:
+        label = Text("{label} (measured {rate})", label=label, rate=rate.measured_as)
+    return [
+        Input(label, f"q_{index}", rate.rate, RATE),
+        Input(Text("Temperature at which it holds"), f"T_{index}", rate.temperature, CELSIUS),
+        Input(Text("Its temperature coefficient"), f"θ_{index}", rate.theta),
+    ]
+
+
+def _tanks(monod: bool) -> list[Step]:
+    slowed = " * (NH4_e / (0.74 + NH4_e)) * (DO_aer / (0.5 + DO_aer))" if monod else ""
+    return [
+        Step(
+            "nitrification_rate_g_g_d",
+            Text("Nitrification rate in the tank"),
+            f"q_N_T = q_N * θ_N ** (T - T_N){slowed}",
+            RATE,
+        ),
+        Step(
+            "denitrification_rate_g_g_d",
+            Text("Denitrification rate in the tank"),
+            "q_DN_T = q_DN * θ_DN ** (T - T_DN) * (1 - DO_anox)",
+            RATE,
+        ),
+        Step("aerobic_volume_m3", Text("Aerobic volume"), "V_aer = SF * Q * N_nit / (q_N_T * X)", VOLUME),
+        Step("anoxic_volume_m3", Text("Anoxic volume"), "V_anox = Q * N_den / (q_DN_T * X)", VOLUME),
+        Step("total_volume_m3", Text("Total volume"), "V = V_aer + V_anox", VOLUME),
+        Step("anoxic_share_percent", Text("Anoxic share of the volume"), "f_anox = 100 * V_anox / V", "%"),
+        Step("aerobic_retention_h", Text("Aerobic retention time"), "t_aer = 24 * V_aer / Q", "h"),
+        Step("anoxic_retention_h", Text("Anoxic retention time"), "t_anox = 24 * V_anox / Q", "h"),
+    ]
+
+
+def _recycles(pre: bool) -> list[Step]:
+    internal = "R_int = max(R - r, 0)" if pre else "R_int"
+    return [
+        Step("total_recycle", Text("Total recycle ratio"), "R = N_den / NO3_e"),
+        Step("nitrate_removal_percent", Text("Nitrate removed"), "E = 100 * R / (R + 1)", "%"),
+        Step("sludge_recycle", Text("Sludge recycle ratio"), "r = 1 / (k - 1)"),
+        Step("internal_recycle", Text("Internal recycle ratio"), internal),
+    ]
+
+
+_NITROGEN = [
+    Step("biomass_nitrogen_mg_l", Text("Nitrogen into new sludge"), "N_bio = 0.7 * 0.06 * BOD_in", N_MG_L),
+    Step("nitrified_mg_l", Text("Nitrogen nitrified"), "N_nit = TKN - NH4_e - N_bio", N_MG_L),
+    Step("denitrified_mg_l", Text("Nitrogen denitrified"), "N_den = max(N_nit - NO3_e, 0)", N_MG_L),
+]
+_OXYGEN = [
+    Step(
+        "nitrification_oxygen_kg_d",
+        Text("Oxygen for nitrification"),
+        "O_nit = 4.57 * Q * N_nit / 1000",
+        "kg O₂/d",
+    ),
+    Step(
+        "nitrogen_oxygen_kg_d",
+        Text("Net oxygen for nitrogen (without the BOD)"),
+        "O_N = O_nit - 2.86 * Q * N_den / 1000",
+        "kg O₂/d",
+    ),
+]
+_CLARIFIER = [
+    Step("mlss_mg_l", Text("Total solids in the tanks"), "MLSS = X / f_v", "mg/L"),
+    Step("return_sludge_mg_l", Text("Solids in the return sludge"), "X_r = k * MLSS", "mg/L"),
+    Step(
+        "clarifier_area_m2",
+        Text("Clarifier area"),
+        "A = max(Q / 14, Q * (1 + r) * MLSS / (1000 * 120))",
+        "m²",
+    ),
+    Step("clarifier_volume_m3", Text("Clarifier volume, 3 m deep"), "V_cl = 3 * A", VOLUME),
+    Step("clarifier_diameter_m", Text("Diameter of a single clarifier"), "D = (4 * A / π) ** 0.5", "m"),
+    Step("overflow_rate_m_d", Text("Overflow rate"), "v = Q / A", "m/d"),
+    Step(
+        "solids_loading_kg_m2_d", Text("Solids loading"), "G = Q * (1 + r) * MLSS / (1000 * A)", "kg/(m²·d)"
+    ),
+]
+_SLUDGE = [
+    Step(
+        "sludge_kg_d",
+        Text("Sludge made"),
+        "P = (Q * (0.65 * (BOD_in - BOD_e) + 0.2 * N_nit + 0.7 * N_den) - 0.06 * X * V_aer) / 1000",
+        "kg VSS/d",
+    ),
+    Step("waste_flow_m3_d", Text("Waste sludge flow"), "Q_w = 1000 * P / (f_v * X_r)", FLOW),
+    Step("sludge_age_d", Text("Sludge age"), "θ_x = X * V / (1000 * P)", "d"),
+    Step(
+        "washout_sludge_age_d",
+        Text("Sludge age at which nitrifiers wash out (Rittmann and McCarty)"),
+        "θ_min",
+        "d",
+    ),
+    Step("aerobic_sludge_age_d", Text("Aerobic sludge age"), "θ_aer = X * V_aer / (1000 * P)", "d"),
+]
+_CARBON = [
+    Step("net_yield", Text("Net yield of the denitrifiers"), "Y_n = 0.4 / (1 + 0.15 * θ_x)", "g VSS/g COD"),
+    Step(
+        "cod_per_nitrogen", Text("COD per nitrogen denitrified"), "c = 2.86 / (1 - 1.42 * Y_n)", "g COD/g N"
+    ),
+    Step("carbon_demand_kg_d", Text("Carbon for denitrification"), "C = c * Q * N_den / 1000", "kg COD/d"),
+    Step(
+        "bod_per_nitrogen",
+        Text("BOD₅ available per nitrogen denitrified"),
+        "b = BOD_in / N_den",
+        "g BOD₅/g N",
+    ),
+    Step(
+        "anoxic_food_g_g_d",
+        Text("Load on the anoxic tank, F/M"),
+        "F = Q * BOD_in / (X * V_anox)",
+        "g BOD₅/(g VSS·d)",
+    ),
+    Step(
+        "denitrification_estimate_g_g_d",
+        Text("Denitrification rate that this load suggests"),
+        "q_F = (0.03 * F + 0.029) * θ_DN ** (T - 20)",
+        RATE,
+    ),
+    Step("denitrification_over_estimate", Text("Rate used over rate suggested"), "f_q = q_DN_T / q_F"),
+]
+_LOWEST_TEMPERATURES = [
+    Step(
+        "aerobic_lowest_temperature_c",
+        Text("Lowest temperature for the aerobic tank"),
+        "T_aer = T - ln(V_aer_ex / V_aer) / ln(θ_N)",
+        CELSIUS,
+    ),
+    Step(
+        "anoxic_lowest_temperature_c",
+        Text("Lowest temperature for the anoxic tank"),
+        "T_anox = T - ln(V_anox_ex / V_anox) / ln(θ_DN)",
+        CELSIUS,
+    ),
+]

@@ -1,0 +1,128 @@
+"""A whole sizing: the design, how far the rates' uncertainty moves it, and how temperature does."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sludgerate.errors import InputError
+from sludgerate.sizing import rates, rates_checks, sludge_age, snip
+from sludgerate.sizing.capacity import with_capacity
+from sludgerate.sizing.design import Design, Impossible
+from sludgerate.sizing.kinetics import (
+    SLOWEST_RATE,
+    Kinetics,
+    SpecificRate,
+    design_ranges,
+    given_kinetics,
+    measured_kinetics,
+    published,
+)
+from sludgerate.sizing.plant import Plant, RatesPlant, SludgeAgePlant
+from sludgerate.text import Text
+
+# Lowest and highest; None where there is no upper limit.
+Span = tuple[float, float | None]
+
+_VOLUMES = ("aerobic_volume_m3", "anoxic_volume_m3", "total_volume_m3")
+_CURVE_DEGREES = (5, 30)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The design at one temperature."""
+
+    temperature: float
+    design: Design
+    ci95: dict[str, Span] = field(default_factory=dict)  # from the measured rates' intervals
+    literature: dict[str, Span] = field(default_factory=dict)  # from the published design ranges
+
+
+@dataclass(frozen=True)
+class Sizing:
+    plant: Plant
+    kinetics: Kinetics | None
+    estimate: Estimate
+    curve: tuple[Estimate, ...]  # at each whole degree where the method gives an answer
+
+
+def size(plant: Plant, source: str, measured: tuple[dict[str, Any], str] | None = None) -> Sizing:
+    """`measured` is the content of a results.json and its name; `source` names the plant file."""
+    try:
+        kinetics = _kinetics(plant, measured)
+        estimate = _estimate(plant, kinetics, plant.temperature)
+    except Impossible as error:
+        raise InputError(source, error.cause, error.remedy) from None
+    curve = []
+    coldest, warmest = (
+        min(_CURVE_DEGREES[0], int(plant.temperature)),
+        max(_CURVE_DEGREES[1], int(plant.temperature)),
+    )
+    for temperature in sorted({*map(float, range(coldest, warmest + 1)), plant.temperature}):
+        with suppress(Impossible):
+            curve.append(_estimate(plant, kinetics, temperature))
+    return Sizing(plant, kinetics, estimate, tuple(curve))
+
+
+def _kinetics(plant: Plant, measured: tuple[dict[str, Any], str] | None) -> Kinetics | None:
+    if isinstance(plant, RatesPlant):
+        return measured_kinetics(plant, *measured) if measured else given_kinetics(plant)
+    if measured:
+        raise Impossible(
+            Text(
+                "The method {method} has its own constants and cannot use measured rates.",
+                method=plant.method,
+            ),
+            Text('Leave out --rates, or use a plant file with method = "rates".'),
+        )
+    return None
+
+
+def _estimate(plant: Plant, kinetics: Kinetics | None, temperature: float) -> Estimate:
+    plant = plant.model_copy(update={"temperature": temperature})
+    if isinstance(plant, SludgeAgePlant):
+        return Estimate(temperature, sludge_age.designed(plant))
+    if not isinstance(plant, RatesPlant):
+        return Estimate(temperature, with_capacity(snip.designed(plant), plant))
+    assert kinetics
+    own = (kinetics.nitrification, kinetics.denitrification)
+    measured = [_ends(rate, rate.ci95) for rate in own if rate.ci95]
+    ranges = [
+        published(study, rate, temperature) for study, rate in zip(design_ranges(plant), own, strict=True)
+    ]
+    ci95 = _spans(plant, *measured) if len(measured) == len(own) else {}
+    return Estimate(temperature, _by_rates(plant, kinetics), ci95, _spans(plant, *ranges))
+
+
+def _by_rates(plant: RatesPlant, kinetics: Kinetics) -> Design:
+    return with_capacity(
+        rates_checks.checked(plant, kinetics, rates.results(plant, kinetics)), plant, kinetics
+    )
+
+
+def _ends(rate: SpecificRate, ci95: tuple[float, float]) -> tuple[SpecificRate, SpecificRate]:
+    return replace(rate, rate=max(ci95[0], SLOWEST_RATE)), replace(rate, rate=ci95[1])
+
+
+def _spans(
+    plant: RatesPlant,
+    nitrification: tuple[SpecificRate, SpecificRate],
+    denitrification: tuple[SpecificRate, SpecificRate],
+) -> dict[str, Span]:
+    """The volumes and capacity with both rates at their slow ends, and with both at their fast ends.
+
+    One sludge's rates tend to err together, so the total takes both extremes at once.
+    """
+    slow, fast = (
+        _by_rates(plant, Kinetics(*ends)).results for ends in zip(nitrification, denitrification, strict=True)
+    )
+    stalled = [
+        nitrification[0].rate <= SLOWEST_RATE,
+        denitrification[0].rate <= SLOWEST_RATE < slow["denitrified_mg_l"],
+    ]
+    spans: dict[str, Span] = {
+        key: (fast[key], None if unbounded else slow[key])
+        for key, unbounded in zip(_VOLUMES, [*stalled, any(stalled)], strict=True)
+    }
+    if "capacity_m3_d" in slow:
+        spans["capacity_m3_d"] = (0.0 if any(stalled) else slow["capacity_m3_d"], fast["capacity_m3_d"])
+    return spans

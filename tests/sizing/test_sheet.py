@@ -1,0 +1,115 @@
+import json
+import math
+import tomllib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sludgerate.errors import InputError
+from sludgerate.report.sizing.document import sizing_document
+from sludgerate.report.sizing.formula import figure, in_numbers, in_symbols
+from sludgerate.report.sizing.record import sheet_of, to_dict
+from sludgerate.sizing.example import EXAMPLE_PLANT
+from sludgerate.text import ENGLISH, language
+from tests.sizing.plants import SNIP, TOWN, VOLOS, measured_rates, sized, warnings
+
+BUILT = {"aerobic_volume": 3000, "anoxic_volume": 2000}
+# What a result may be below zero: a temperature, and alkalinity where influent nitrate returns more.
+SIGNED = ("_temperature_c", "alkalinity_used_mg_l")
+
+
+@pytest.mark.parametrize(
+    ("plant", "changes"),
+    [
+        (TOWN, {"existing": BUILT | {"clarifier_area": 900}, "effluent.bod5": 10}),
+        (TOWN, {"monod": True, "anoxic_tank": "post", "safety_factor": 1.2, "existing.anoxic_volume": 900}),
+        (TOWN, {"effluent.no3": 45, "mlvss": 5000, "existing": BUILT}),
+        (VOLOS, {}),
+        (VOLOS, {"volume": None, "mlvss": 3000}),
+        (SNIP, {"existing": BUILT, "influent.no3": 5, "temperature": 27}),
+        (SNIP, {"reactor": "plug-flow", "inhibitor": {"concentration": 1, "half_inhibition": 3}}),
+    ],
+)
+def test_every_formula_shown_gives_the_value_shown(plant, changes):
+    sizing = sized(plant, changes)
+    results, sheet = sizing.estimate.design.results, sheet_of(sizing)
+    assert results.keys() - sheet.steps.keys() <= {"lowest_temperature_c"}
+    known = {line.symbol: line.value for line in sheet.inputs} | {"ln": math.log, "π": math.pi}
+    for key, step in sheet.steps.items():
+        if step.formula:
+            assert eval(step.formula, {}, known) == pytest.approx(results[key]), key
+        known[step.symbol] = results[key]
+
+
+def test_a_formula_keeps_the_brackets_that_it_needs():
+    assert in_symbols("(a + b) * c - (d - e)", ENGLISH) == "(a + b) × c − (d − e)"
+    assert (
+        in_numbers("a ** (b - 0.5) / c", {"a": 1.5, "b": -2, "c": 4}, language("el"))
+        == r"\frac{1,5^{(−2) − 0,5}}{4}"
+    )
+
+
+def test_figures_have_no_exponent():
+    assert [figure(n, ENGLISH) for n in (25245.4, 0.000012346, 100.0, 0)] == [
+        "25245",
+        "0.00001235",
+        "100",
+        "0",
+    ]
+
+
+def test_the_example_plant_is_sound_alone_and_with_measured_rates():
+    plant = tomllib.loads(EXAMPLE_PLANT)
+    assert warnings(plant) == {}
+    assert sized(plant, measured=measured_rates()).estimate.ci95
+
+
+KEYS = {
+    "rates": "influent.bod5 influent.tkn effluent.nh4 effluent.no3 effluent.bod5 mlvss anoxic_do thickening "
+    "safety_factor rates.nitrification rates.denitrification rates.temperature theta.nitrification "
+    "theta.denitrification existing.aerobic_volume existing.anoxic_volume existing.clarifier_area",
+    "sludge-age": "influent.cod influent.tkn influent.no3 influent.inert_vss effluent.nh4 sludge_age "
+    "recycle.sludge recycle.internal volume",
+    "snip": "influent.nh4 influent.no3 effluent.nh4 effluent.no3 ph aerobic_do carry_over aerobic_hours ash "
+    "existing.aerobic_volume existing.anoxic_volume",
+}
+EDGES = [
+    0,
+    1e-4,
+    0.001,
+    0.01,
+    0.1,
+    0.9,
+    1,
+    1.1,
+    1.3,
+    5,
+    10,
+    25,
+    45,
+    100,
+    1000,
+    1e5,
+    1e8,
+    -1,
+    math.nan,
+    math.inf,
+]
+
+
+@pytest.mark.parametrize("plant", [TOWN, VOLOS, SNIP], ids=list(KEYS))
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(data=st.data())
+def test_any_input_gives_a_refusal_or_sound_numbers(plant, data):
+    keys = st.sampled_from(f"flow temperature svi influent.alkalinity {KEYS[plant['method']]}".split())
+    changes = data.draw(st.dictionaries(keys, st.sampled_from(EDGES) | st.floats(0, 100), max_size=3))
+    try:
+        sizing = sized(plant, changes)
+    except InputError as error:
+        assert str(error).startswith("plant.toml: ")
+        return
+    record = to_dict(sizing, ENGLISH)
+    json.dumps(record, allow_nan=False)
+    assert [key for key, value in record["results"].items() if value < 0 and not key.endswith(SIGNED)] == []
+    assert sizing_document(sizing, "plant.toml", ENGLISH, terminal=True).blocks

@@ -1,0 +1,108 @@
+import pytest
+
+from sludgerate.errors import InputError
+from tests.sizing.plants import SNIP, TOWN, VOLOS, measured_rates, results, sized, warnings
+
+AEROBIC = 385000 / (0.12 * 1.072**-7 * 2800)
+ANOXIC = 305000 / (0.06 * 1.09**-7 * 0.9 * 2800)
+
+
+def test_measured_rates_and_their_intervals_carry_through():
+    estimate = sized(TOWN, measured=measured_rates()).estimate
+    for key, volume in (("aerobic_volume_m3", AEROBIC), ("anoxic_volume_m3", ANOXIC)):
+        assert estimate.design.results[key] == pytest.approx(volume)
+        assert estimate.ci95[key] == pytest.approx((volume / 1.1, volume / 0.9))
+
+
+def test_a_post_anoxic_tank_takes_the_endogenous_rate():
+    assert results(TOWN, {"anoxic_tank": "post"}, measured_rates())["anoxic_volume_m3"] == pytest.approx(
+        2.5 * ANOXIC
+    )
+
+
+def test_the_plants_theta_acts_from_the_measured_temperature_in_one_step():
+    measured = measured_rates({"Nr.specific_20_mean": 5 / 1.072**2})
+    found = results(TOWN, {"theta.nitrification": 1.12}, measured)
+    assert found["nitrification_rate_g_g_d"] == pytest.approx(0.12 * 1.12**-7)
+
+
+def test_an_interval_that_reaches_zero_leaves_the_volume_unbounded():
+    measured = measured_rates({"DNr-2.specific_ci95": [-0.5, 5.5]})
+    spans = sized(TOWN, measured=measured).estimate.ci95
+    assert spans["anoxic_volume_m3"] == (pytest.approx(ANOXIC / 2.2), None)
+    assert spans["aerobic_volume_m3"][1] == pytest.approx(AEROBIC / 0.9)
+    assert "unbounded-volume" in warnings(TOWN, measured=measured)
+
+
+def test_published_ranges_give_their_own_volumes():
+    spans = sized(TOWN).estimate.literature
+    # 1 to 4.5 mg/(g·h) at 10 °C; 0.03 to 0.11 g/(g·d) at 15 to 27 °C
+    assert spans["aerobic_volume_m3"] == pytest.approx([137.5 / (q * 1.072**5) for q in (0.108, 0.024)])
+    assert spans["anoxic_volume_m3"] == pytest.approx([305 / 2.8 / (0.9 * q) for q in (0.11, 0.03)])
+
+
+@pytest.mark.parametrize(
+    ("plant", "changes", "lacking", "cause"),
+    [
+        (TOWN, {}, {"DNr-2": None}, "results.json: The test shows no DNr-2"),
+        (TOWN, {}, {"Nr.specific_mean": None}, "--mlvss"),
+        (TOWN, {}, {"Nr.specific_mean": -1.0}, "practically zero"),
+        (TOWN, {"rates": None}, {"Nr.temperature": None}, "--temperature"),
+        (VOLOS, {}, {}, "cannot use measured rates"),
+    ],
+)
+def test_measured_rates_that_will_not_do_are_refused(plant, changes, lacking, cause):
+    with pytest.raises(InputError, match=cause):
+        sized(plant, changes, measured_rates(lacking))
+
+
+def test_a_borrowed_test_temperature_is_never_silent():
+    assert "temperature-assumed" in warnings(TOWN, measured=measured_rates({"Nr.temperature": None}))
+
+
+@pytest.mark.parametrize(
+    ("part", "key", "size"),
+    [
+        ("aerobic", "aerobic_volume", 3000),
+        ("anoxic", "anoxic_volume", 2000),
+        ("clarifier", "clarifier_area", 500),
+    ],
+)
+def test_at_its_capacity_the_limiting_part_is_just_large_enough(part, key, size):
+    existing = {"aerobic_volume": 4000, "anoxic_volume": 4000, "clarifier_area": 1200, key: size}
+    design = sized(TOWN, {"existing": existing}).estimate.design
+    assert design.limited_by == part
+    at_capacity = results(TOWN, {"flow": design.results["capacity_m3_d"]})
+    assert at_capacity[f"{key}_m2" if part == "clarifier" else f"{key}_m3"] == pytest.approx(size)
+    assert ("overloaded" in {note.code for note in design.warnings}) == (part != "aerobic")
+
+
+def test_at_its_lowest_temperature_a_tank_is_just_large_enough():
+    lowest = results(TOWN, {"existing": {"aerobic_volume": 3000, "anoxic_volume": 4000}})[
+        "lowest_temperature_c"
+    ]
+    assert results(TOWN, {"temperature": lowest})["aerobic_volume_m3"] == pytest.approx(3000)
+    assert "lowest_temperature_c" not in results(TOWN, {"existing.aerobic_volume": 100})
+
+
+def test_the_sludge_age_method_is_limited_by_settling_and_by_its_ammonium_target():
+    changes = {"sludge_age": 5, "effluent.nh4": 0.8}
+    found = results(VOLOS, changes)
+    assert results(VOLOS, changes | {"flow": found["capacity_m3_d"]})[
+        "return_sludge_vss_mg_l"
+    ] == pytest.approx(7000)
+    lowest = found["lowest_temperature_c"]
+    ammonium = [
+        results(VOLOS, changes | {"temperature": t})["effluent_nh4_mg_l"] for t in (lowest, lowest - 0.1)
+    ]
+    assert ammonium[0] <= 0.8 < ammonium[1]
+
+
+def test_snip_checks_existing_tanks():
+    assert results(SNIP, {"existing.aerobic_volume": 1000})["capacity_m3_d"] == pytest.approx(2400)
+
+
+def test_the_curve_follows_theta_and_stays_inside_a_methods_table():
+    volumes = {point.temperature: point.design.results["anoxic_volume_m3"] for point in sized(TOWN).curve}
+    assert volumes[10] / volumes[20] == pytest.approx(1.09**10)
+    assert [point.temperature for point in sized(VOLOS).curve] == list(range(5, 26))
