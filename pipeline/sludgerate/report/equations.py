@@ -91,7 +91,8 @@ def _spaced(row: Row) -> Iterator[Node | None]:
     for index, node in enumerate(row):
         before = row[index - 1]
         called = isinstance(node, Brackets) and not (isinstance(before, Atom) and before.kind == "number")
-        if index and _is_term(before) and _is_term(node) and not (called and not _is_word(node)):
+        in_molecule = isinstance(before, Scripted) and _is_word(before) and _is_word(node)
+        if index and _is_term(before) and _is_term(node) and not (called or in_molecule):
             yield None
         yield node
 
@@ -157,10 +158,9 @@ def omml(row: Row) -> str:
             case None:
                 return run("\u2009", upright)
             case Atom(kind, text):
-                # As mathematics, a decimal comma gets a space after it, and LibreOffice takes the
-                # charge of an ion for a sum that lacks its terms.
+                # LibreOffice would take the charge of an ion for a sum that lacks its terms.
                 is_operator = text in _SPACED_SIGNS and node is not row[0] and node is not row[-1]
-                is_maths = kind == "variable" or (kind == "sign" and is_operator)
+                is_maths = kind in ("variable", "number") or (kind == "sign" and is_operator)
                 return run(text, "" if is_maths else upright)
             case Fraction(above, below):
                 return f"<m:f>{part('num', above)}{part('den', below)}</m:f>"
@@ -198,4 +198,5 @@ def typst(row: Row) -> str:
             case Brackets(opening, inside):
                 return f"lr(\\{opening} {typst(inside)} \\{_CLOSING[opening]})"
 
-    return " ".join(map(one, _spaced(row))) or '""'
+    # An empty comment parts the pieces, since a space beside a word would be printed.
+    return "/**/".join(map(one, _spaced(row))) or '""'

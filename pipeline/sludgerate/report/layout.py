@@ -41,8 +41,8 @@ def column_shares(table: Table, language: Language, line: int = 100) -> list[flo
     least, most = [], []
     for column, numeric in enumerate(numeric_columns(table)):
         cells = [cell_text(row[column], language) for row in table.rows]
-        words = [word for text in (table.header[column], *cells) for word in text.split(" ")]
-        unbroken = [part for word in words for part in word.split("\n")] + (cells if numeric else [])
+        name, *units = table.header[column].split("\n")
+        unbroken = [*name.split(" "), *units, *(cells if numeric else " ".join(cells).split())]
         least.append(min(max(map(len, unbroken)), 34) + 3)
         most.append(max(map(len, [*table.header[column].split("\n"), *cells])) + 3)
     # Every column gets its longest word; what is left goes to those that would wrap, the worst least.

@@ -51,7 +51,11 @@ def _fields(block: Block, language: Language) -> dict[str, Any]:
         case Equation(source):
             return {"math": equations.typst(equations.parse(source))}
         case Picture(_, caption, figure):
-            return {"caption": caption, "svg": images.svg(figure).decode()}
+            return {
+                "caption": caption,
+                "svg": images.svg(figure).decode(),
+                "tall": figure.get_figheight() > 6.5,
+            }
         case Table(caption, header, rows, note):
             return {
                 "caption": caption,

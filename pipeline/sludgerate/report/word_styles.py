@@ -17,18 +17,18 @@ _HEADING_LIST = 90  # clear of the ids in python-docx's template
 
 # Name: size, space before and space after, in points.
 _PARAGRAPHS = {
-    "Normal": (11, 0, 6),
-    "Title": (20, 0, 10),
+    "Normal": (10.5, 0, 6),
+    "Title": (17, 0, 10),
     "Heading 1": (14, 16, 6),
     "Heading 2": (12, 12, 4),
-    "Heading 3": (11, 10, 4),
+    "Heading 3": (10.5, 10, 4),
     "Caption": (9.5, 6, 6),
-    "List Bullet": (11, 0, 4),
-    "List Number": (11, 2, 4),
-    "Detail": (11, 0, 2),
-    "Warning": (11, 6, 8),
-    "Answer": (11, 4, 2),
-    "Picture": (11, 6, 0),
+    "List Bullet": (10.5, 0, 4),
+    "List Number": (10.5, 2, 4),
+    "Detail": (10.5, 0, 2),
+    "Warning": (10.5, 6, 8),
+    "Answer": (10.5, 4, 2),
+    "Picture": (10.5, 6, 0),
     "Table Text": (9, 1.5, 1.5),
     "Table Number": (9, 1.5, 1.5),
     "Table Note": (8.5, 3, 10),
@@ -83,6 +83,7 @@ def _set_paragraph_styles(styles: Any) -> None:
     styles["Caption"].paragraph_format.keep_together = True
     styles["Picture"].paragraph_format.keep_with_next = True
     styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    styles["Table Number"].paragraph_format.right_indent = Cm(0.1)
     styles["Answer"].paragraph_format.left_indent = Cm(0.63)
     detail = styles["Detail"].paragraph_format
     detail.left_indent, detail.first_line_indent = Cm(3.5), Cm(-3.5)

@@ -12,7 +12,7 @@ from sludgerate.report.figures import signals, style
 from sludgerate.report.names import MEASUREMENTS
 from sludgerate.text import Language
 
-_HEADROOM = 0.17  # the share of a panel's height that its labels take, per inch
+_LANE_IN = 0.19  # the height that the labels take along the top of a panel
 _CHARACTER_WIDTH = 0.0108  # of a label, as a share of the panel's width
 
 
@@ -29,7 +29,7 @@ def cycle_figure(analysis: Analysis, cycle: Cycle, language: Language) -> Figure
         part = signals.window(trace.minutes, start, end)
         rates = {name: rate for name, rate in cycle.rates.items() if rate.signal == signal}
         name = language.words(MEASUREMENTS[signal])
-        legend[name] = _draw_signal(axes, trace, part, signal, rates, height_in)
+        legend[name] = _draw_signal(axes, trace, part, signal, rates)
         axes.set_ylabel(f"{name}\nmg N/L", size=9)
         excluded |= signals.draw_excluded(axes, trace, part, language)
         _label_slopes(axes, rates, height_in, language)
@@ -48,9 +48,7 @@ def cycle_figure(analysis: Analysis, cycle: Cycle, language: Language) -> Figure
     return figure
 
 
-def _draw_signal(
-    axes: Axes, trace: Trace, part: slice, signal: str, rates: dict[str, Rate], height_in: float
-) -> object:
+def _draw_signal(axes: Axes, trace: Trace, part: slice, signal: str, rates: dict[str, Rate]) -> object:
     kept = trace.excluded[part] == 0
     values = trace.values[part][kept]
     points = signals.draw_samples(
@@ -61,15 +59,16 @@ def _draw_signal(
         times = (rate.start_min, rate.end_min)
         axes.plot(times, heights, "-|", color=style.INK, linewidth=1.1, markersize=9, label="slope", zorder=4)
     signals.set_range(axes, [values, ends])
-    if rates:
-        low, high = axes.get_ylim()
-        axes.set_ylim(low, low + (high - low) / (1 - _HEADROOM / height_in))
     return points
 
 
 def _label_slopes(axes: Axes, rates: dict[str, Rate], height_in: float, language: Language) -> None:
     """Labels in a lane along the top, clear of the data and of each other, each tied to its line."""
-    left, right = axes.get_xlim()
+    if not rates:
+        return
+    (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
+    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])  # no grid line in the lane
+    axes.set_ylim(low, low + (high - low) / (1 - _LANE_IN / height_in))
     ordered = sorted(rates.items(), key=lambda item: item[1].start_min)
     labels = [
         f"{name} = {digits.with_uncertainty(rate.rate, rate.ci95, language)}{'†' if rate.by_hand else ''}"
@@ -78,12 +77,10 @@ def _label_slopes(axes: Axes, rates: dict[str, Rate], height_in: float, language
     middles = [(rate.start_min + rate.end_min) / 2 for _, rate in ordered]
     widths = [(len(label) + 1) * _CHARACTER_WIDTH for label in labels]
     places = spread([(middle - left) / (right - left) for middle in middles], widths)
-    lane = 1 - 0.55 * _HEADROOM / height_in
+    lane = 1 - 0.55 * _LANE_IN / height_in
     for (_, rate), label, middle, place in zip(ordered, labels, middles, places, strict=True):
         axes.text(place, lane, label, transform=axes.transAxes, ha="center", va="center", size=9, zorder=6)
-        low, high = axes.get_ylim()
-        below_label = low + (high - low) * (1 - 1.05 * _HEADROOM / height_in)
-        tie = (left + place * (right - left), middle), (below_label, (rate.start_mg_l + rate.end_mg_l) / 2)
+        tie = (left + place * (right - left), middle), (high, (rate.start_mg_l + rate.end_mg_l) / 2)
         axes.plot(*tie, color="#555555", linewidth=0.6, linestyle=":")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +16,14 @@ from sludgerate.text import Language
 
 _ROW_IN = 0.185
 _MOST_GUIDE_LINES = 3
-_RANGE = "#9aa5ad"
+_RANGE_LOOK: dict[str, Any] = {
+    "color": "#9aa5ad",
+    "linewidth": 6,
+    "solid_capstyle": "butt",
+    "markeredgecolor": "#56626b",
+    "markeredgewidth": 1.6,
+    "markersize": 8,
+}
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,7 @@ def range_figure(panels: Sequence[Panel], language: Language) -> Figure:
     for panel in panels:
         top = _draw_panel(axes, panel, top, labels, language)
     entries = [
-        (Line2D([], [], color=_RANGE, linewidth=5), language.say("Published range or value")),
+        (Line2D([], [], **_RANGE_LOOK), language.say("Published range or value")),
         (Line2D([], [], color=style.INK, marker="o"), language.say("Mean and 95% interval")),
     ]
     if any(panel.moved for panel in panels):
@@ -110,15 +118,15 @@ def _draw_panel(axes: Axes, panel: Panel, top: float, labels: list[str], languag
             axes.plot(value, first_study + place, marker, color=colour, markerfacecolor="white", zorder=4)
     for index, study in enumerate(panel.studies):
         name(first_study + index, study_label(study, language))
-        # A single value is widened to a sliver, or it would not show.
-        ends = (max(study.low / 1.02, floor), study.high * 1.02)
-        axes.plot(ends, [first_study + index] * 2, color=_RANGE, linewidth=6.5, solid_capstyle="butt")
+        ends = (max(study.low, floor), study.high)
+        # The end marks keep a single value in sight.
+        axes.plot(ends, [first_study + index] * 2, "|-", **_RANGE_LOOK)
     return bottom + 0.85
 
 
 def study_label(study: Study, language: Language) -> str:
     first, *others = study.source.split(";")
-    label = style.literal(first, 44) + (f" (+{len(others)})" if others else "")
+    label = style.literal(first, 46) + (f" (+{len(others)})" if others else "")
     if study.temperature:
         label += ", " + "–".join(language.number(end) for end in dict.fromkeys(study.temperature)) + " °C"
     return label

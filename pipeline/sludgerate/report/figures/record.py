@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from sludgerate.model import Analysis, Floats
 from sludgerate.report.figures import signals, style
 from sludgerate.report.names import MEASUREMENTS
-from sludgerate.report.selection import MOST_LISTED_CYCLES
+from sludgerate.report.selection import is_long
 from sludgerate.settings import Role
 from sludgerate.text import Language
 
@@ -20,12 +20,16 @@ def record_figure(analysis: Analysis, language: Language) -> Figure:
     others: list[Role] = [role for role in log.channels if role in ("do", "aeration")]
     if not nitrogen and not others:
         others = list(log.channels)
-    heights = ([2.7] if nitrogen else []) + [0.8 if nitrogen else 1.6] * len(others)
+    # Over many cycles the signals would hide each other, so each gets a panel.
+    groups = [[signal] for signal in nitrogen] if is_long(analysis) else [list(nitrogen)] * bool(nitrogen)
+    heights = [max(2.7 / len(groups), 1.1) for _ in groups] + [0.8 if nitrogen else 1.6] * len(others)
     figure, panels = signals.stacked(heights, language)
     signals.time_axis(panels, 0, log.duration_min, log, language)
 
-    legend = _draw_nitrogen(panels[0], analysis, nitrogen, language) if nitrogen else {}
-    for axes, role in zip(panels[bool(nitrogen) :], others, strict=True):
+    legend: signals.Legend = {}
+    for axes, group in zip(panels, groups, strict=False):
+        legend |= _draw_nitrogen(axes, analysis, {signal: nitrogen[signal] for signal in group}, language)
+    for axes, role in zip(panels[len(groups) :], others, strict=True):
         channel = log.channels[role]
         signals.draw_samples(axes, channel.minutes, channel.values, "#444444", "o")
         signals.set_range(axes, [channel.values])
@@ -60,14 +64,15 @@ def _draw_nitrogen(
         for signal, points in samples.items()
     }
     rates = [rate for cycle in analysis.cycles for rate in cycle.rates.values()]
-    if rates and len(analysis.cycles) <= MOST_LISTED_CYCLES:
+    if rates and not is_long(analysis):
         lines = [((rate.start_min, rate.start_mg_l), (rate.end_min, rate.end_mg_l)) for rate in rates]
         fitted = LineCollection(lines, color=style.INK, linewidth=0.7, zorder=4)
         legend[language.say("Fitted line")] = axes.add_collection(fitted)
     signals.set_range(axes, [values for _, values in samples.values()])
-    for trace in analysis.traces.values():
-        legend |= signals.draw_excluded(axes, trace, slice(None), language)
-    axes.set_ylabel(language.say("Concentration, mg N/L"))
+    for signal, trace in analysis.traces.items():
+        if signal in samples:
+            legend |= signals.draw_excluded(axes, trace, slice(None), language)
+    axes.set_ylabel("mg N/L" if is_long(analysis) else language.say("Concentration, mg N/L"))
     return legend
 
 

@@ -124,7 +124,7 @@ def add_questions(draft: Draft) -> None:
             say("Why does the record show fewer than three slopes? How would you change the test?")
         )
     if "nitrogen_balance" in analysis.derived:
-        questions.append(say("Why need Nr and AUR not be equal? Which of the two do you trust more here?"))
+        questions.append(say("Why can Nr and AUR differ? Which of the two do you trust more here?"))
     if analysis.literature:
         questions.append(
             say("Which differences in sludge, feed or temperature could explain the published range?")

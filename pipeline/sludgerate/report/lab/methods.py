@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sludgerate.activity.stoichiometry import COD_PER_ACETATE, COD_PER_ACETATE_TRIHYDRATE, N_PER_NH4CL
-from sludgerate.model import Analysis
+from sludgerate.model import Analysis, Phase
 from sludgerate.report.blocks import Equation, Heading, Table
 from sludgerate.report.lab import summary
 from sludgerate.report.lab.draft import Draft
@@ -22,12 +22,37 @@ def add_methods(draft: Draft) -> None:
     say = language.say
     draft.add(Heading(say("Materials and methods")))
     draft.add(
-        say("Table {table} describes the test and its record.", table=draft.next_table),
+        " ".join(
+            [*_procedure(analysis, language), say("Table {table} has the details.", table=draft.next_table)]
+        ),
         Table(say("The test"), (say("Quantity"), say("Value")), tuple(_conditions(analysis, language))),
     )
     _add_ammonium_dose(draft)
     _add_carbon_dose(draft)
     draft.add(" ".join(_analysis_steps(analysis, language)))
+
+
+def _procedure(analysis: Analysis, language: Language) -> Iterator[str]:
+    say = language.say
+
+    def typical(phases: list[Phase | None]) -> str | None:
+        lengths = [phase.end_min - phase.start_min for phase in phases if phase]
+        return summary.duration(float(np.median(lengths)), language) if lengths else None
+
+    aerobic = typical([cycle.aerobic for cycle in analysis.cycles])
+    anoxic = typical([cycle.anoxic for cycle in analysis.cycles])
+    if aerobic and anoxic:
+        yield say(
+            "The mixed liquor was aerated and left without air in turn, for about {aerobic} and {anoxic}.",
+            aerobic=aerobic,
+            anoxic=anoxic,
+        )
+    elif aerobic:
+        yield say("The mixed liquor was aerated, for about {duration} at a time.", duration=aerobic)
+    elif anoxic:
+        yield say("The mixed liquor was left without air, for about {duration} at a time.", duration=anoxic)
+    measured = [MEASUREMENTS[role] for role in analysis.log.channels]
+    yield say("These were recorded against time: {measured}.", measured=measured)
 
 
 def _conditions(analysis: Analysis, language: Language) -> Iterator[tuple[str, str]]:
@@ -54,7 +79,6 @@ def _conditions(analysis: Analysis, language: Language) -> Iterator[tuple[str, s
             )
             unit = {"do": " mg/L", "temperature": " °C"}.get(role, "")
             yield language.words(MEASUREMENTS[role]), say("{range}, logged", range="–".join(ends) + unit)
-    yield say("Measured"), ", ".join(language.words(MEASUREMENTS[role]) for role in log.channels)
     if log.started:
         yield say("First sample"), language.format_field(log.started, "")
     yield say("Duration"), summary.duration(log.duration_min, language)
@@ -81,7 +105,8 @@ def _solids(analysis: Analysis, language: Language) -> str:
         return language.say("not given")
     solids = f"{language.number(experiment.mlvss_g_l, '.4g')} g/L"
     if experiment.mlss and experiment.volatile_fraction:
-        solids += f" (MLSS {language.number(experiment.mlss)} g/L × {language.number(experiment.volatile_fraction)})"
+        fraction = language.number(experiment.volatile_fraction)
+        solids += f" (MLSS {language.number(experiment.mlss)} g/L × {fraction})"
     return solids
 
 
@@ -125,16 +150,20 @@ def _add_carbon_dose(draft: Draft) -> None:
     draft.add(lead, _dose(experiment.acetate_g, content, experiment.volume_l, "COD", draft.language))
     if ratio := draft.analysis.derived.get("cod_to_nitrogen"):
         low, high = _COD_TO_NITROGEN
-        draft.add(
-            say(
-                "That is {ratio:.1f} g COD per g of nitrate nitrogen, {position} the {low:g}–{high:g} that a "
-                "maximum rate calls for.",
-                ratio=ratio,
-                position=say("short of") if ratio < low else say("beyond") if ratio > high else say("inside"),
-                low=low,
-                high=high,
-            )
+        check = say(
+            "That is {ratio:.1f} g COD per g of nitrate nitrogen. A maximum rate calls for {low:g} to "
+            "{high:g}.",
+            ratio=ratio,
+            low=low,
+            high=high,
         )
+        if ratio < low:
+            verdict = say("The dose is too small for that.")
+        elif ratio > high:
+            verdict = say("The dose is larger than needed.")
+        else:
+            verdict = say("The dose is in that range.")
+        draft.add(f"{check} {verdict}")
 
 
 def _analysis_steps(analysis: Analysis, language: Language) -> Iterator[str]:

@@ -30,7 +30,7 @@ def _line(notes: list[Note], language: Language) -> str:
     else:
         first = _placed(_places(notes[:1], language), language.words(notes[0].text))
         where = _places(notes, language) or language.say("{count} like warnings", count=len(notes))
-        sentences = [language.say("{places}. For example: {warning}", places=where, warning=first)]
+        sentences = [language.say("{places}. For example, {warning}", places=where, warning=first)]
     advice = dict.fromkeys(language.words(note.advice) for note in notes if note.advice)
     return " ".join([*sentences, *list(advice)[:_MOST_SPELLED_OUT]])
 

@@ -33,13 +33,13 @@ def add_summary(draft: Draft) -> None:
     if not analysis.summary:
         draft.add(Paragraph(summary.why_no_rates(analysis, language), warning=True))
         return
+    cycles = sum(bool(cycle.rates) for cycle in analysis.cycles)
     draft.add(
         say(
             "The rates of an activated sludge were measured from the slopes of its nitrogen concentrations "
-            "against time. The record lasts {duration}. Cycles with rates: {cycles}. "
-            "Table {table} gives the means.",
+            "against time, in {cycles} of a record of {duration}. Table {table} gives the result.",
+            cycles=say("one cycle") if cycles == 1 else say("{count} cycles", count=cycles),
             duration=summary.duration(analysis.log.duration_min, language),
-            cycles=sum(bool(cycle.rates) for cycle in analysis.cycles),
             table=draft.next_table,
         ),
         tables.headline(analysis, language),

@@ -22,7 +22,7 @@ def add_provenance(draft: Draft) -> None:
     say, log = language.say, analysis.log
     draft.add(Heading(say("Provenance")))
     made = say("The analysis and this report were made by sludgerate {version}.", version=__version__)
-    draft.add(made if analysis.by_hand else f"{made} {say('Nothing was set or excluded by hand.')}")
+    draft.add(made if analysis.by_hand else made + " " + say("Nothing was set or excluded by hand."))
     if analysis.by_hand:
         draft.add(
             say("Set or excluded by hand:"), _items(list(map(language.words, analysis.by_hand)), language)
@@ -33,7 +33,7 @@ def add_provenance(draft: Draft) -> None:
     if log.facts:
         draft.add(say("How the log was read:"), _items(list(map(language.words, log.facts)), language))
     if settings := list(_settings(analysis)):
-        draft.add(say("The settings that differ from the defaults:"), _items(settings, language))
+        draft.add(say("Settings other than the defaults: {settings}.", settings=tuple(settings)))
     if analysis.traces:
         draft.add(_samples(analysis, language))
 

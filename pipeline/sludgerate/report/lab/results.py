@@ -1,13 +1,13 @@
 """Results: the record, the cycles, the rates and what follows from them."""
 
-import numpy as np
+from datetime import timedelta
 
 from sludgerate.report import selection
 from sludgerate.report.blocks import Heading, Picture
 from sludgerate.report.figures.cycle import cycle_figure
 from sludgerate.report.figures.record import MOST_SHADED_CYCLES, record_figure
 from sludgerate.report.figures.trend import trend_figure
-from sludgerate.report.lab import tables
+from sludgerate.report.lab import summary, tables
 from sludgerate.report.lab.draft import Draft
 from sludgerate.report.lab.methods import DOSE_KEYS
 from sludgerate.report.lab.notes import note_lines
@@ -35,7 +35,7 @@ def _add_record(draft: Draft) -> None:
         draft.add(Heading(say("The record"), 2))
     shaded = 0 < len(analysis.cycles) <= MOST_SHADED_CYCLES
     caption = say("The whole record, with its phases shaded.") if shaded else say("The whole record.")
-    if excluded := sum(int(np.count_nonzero(trace.excluded)) for trace in analysis.traces.values()):
+    if excluded := summary.excluded_samples(analysis):
         caption += " " + say(
             "Samples left out of the fit are marked in black ({count} in all); any beyond the axis are at "
             "its edge.",
@@ -66,6 +66,8 @@ def _add_cycles(draft: Draft) -> None:
             number=cycle.number,
             unit=VOLUMETRIC,
         )
+        if (started := analysis.log.started) and selection.is_long(analysis):
+            caption += " " + say("It began on {time}.", time=started + timedelta(minutes=cycle.start_min))
         if any(rate.by_hand for rate in cycle.rates.values()):
             caption += " " + say("† Set by hand.")
         draft.add(Picture(f"cycle-{cycle.number}", caption, cycle_figure(analysis, cycle, language)))

@@ -14,6 +14,8 @@ def summary_document(analysis: Analysis, language: Language) -> Document:
     if analysis.cycles:
         found = language.say("Cycles: {count}.", count=len(analysis.cycles))
         blocks.append(Paragraph(f"{found} {language.words(PHASE_SOURCES[analysis.phase_source])}"))
+    if excluded := excluded_samples(analysis):
+        blocks.append(Paragraph(language.say("Samples left out of the fit: {count}.", count=excluded)))
     if not analysis.summary:
         blocks.append(Paragraph(why_no_rates(analysis, language)))
         if analysis.cycles and not selection.is_long(analysis):
@@ -27,6 +29,10 @@ def summary_document(analysis: Analysis, language: Language) -> Document:
     if analysis.literature:
         blocks.append(Items(tuple(language.words(found.summary) for found in analysis.literature.values())))
     return Document(analysis.experiment.name or language.say("Rates"), (), tuple(blocks), language)
+
+
+def excluded_samples(analysis: Analysis) -> int:
+    return sum(int((trace.excluded != 0).sum()) for trace in analysis.traces.values())
 
 
 def why_no_rates(analysis: Analysis, language: Language) -> str:

@@ -195,7 +195,7 @@ def fits(cycles: Iterable[Cycle], language: Language) -> Table:
                 name,
                 _span(rate, language),
                 Number(rate.points, 0),
-                Number(rate.r2, 3),
+                Number(rate.r2, 4),
                 _figure(rate.rate, rate.ci95, language),
                 *([per_solids or MISSING] if specific else []),
                 language.words(GRADES[rate.grade]),
@@ -227,4 +227,12 @@ def derived(analysis: Analysis, language: Language, left_out: Iterable[str]) -> 
         if key not in left_out and (value := analysis.derived.get(key)) is not None
     )
     header = (say("Quantity"), say("Value"), say("Unit"))
-    return Table(say("Quantities that follow from the rates"), header, rows) if rows else None
+    note = say(
+        "Means over the cycles. Each g of N nitrified uses 4.57 g O₂ and 7.14 g of alkalinity as CaCO₃; "
+        "each g denitrified returns 2.86 g O₂ and 3.57 g of alkalinity."
+    )
+    if "rbcod_mg_l" in analysis.derived:
+        note += " " + say(
+            "The COD used is 2.86 (DNr-1 − DNr-2) t / (1 − 0.54), where t is the duration of DNr-1."
+        )
+    return Table(say("Quantities that follow from the rates"), header, rows, note) if rows else None

@@ -52,12 +52,13 @@ def add_worked_calculation(draft: Draft) -> None:
     if rate.specific is None or rate.mlvss is None:
         draft.add(say("The next step, q = r/X, needs the MLVSS."))
         return
+    solids = number(rate.mlvss, ".4g")
     draft.add(
         say(
             "Dividing by the MLVSS gives the specific rate; 24 h/d and 1000 mg/g turn it into grams per day:"
         ),
         Equation(
-            rf"q = \frac{{{shown(rate.rate)} \text{{{VOLUMETRIC}}}}}{{{number(rate.mlvss, '.4g')} \text{{g VSS/L}}}}"
+            rf"q = \frac{{{shown(rate.rate)} \text{{{VOLUMETRIC}}}}}{{{solids} \text{{g VSS/L}}}}"
             rf" = {shown(rate.specific)} \text{{{SPECIFIC}}}"
             rf" = {shown(rate.specific * PER_HOUR_TO_PER_DAY)} \text{{{SPECIFIC_PER_DAY}}}"
         ),

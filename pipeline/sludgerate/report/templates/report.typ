@@ -61,7 +61,7 @@
   })
 }
 
-#block(below: 0.9em, par(justify: false, text(size: 19pt, weight: "bold", fill: accent, report.title)))
+#block(below: 0.9em, par(justify: false, text(size: 17pt, weight: "bold", fill: accent, report.title)))
 #line(length: 100%, stroke: 1pt + accent)
 #grid(
   columns: (auto, 1fr),
@@ -86,6 +86,8 @@
     data-table(part)
   } else if part.kind == "Picture" {
     let picture = image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
-    figure(picture, kind: image, supplement: part.label, caption: part.caption)
+    // A tall figure floats, or it would leave half a page empty.
+    let placement = if part.tall { bottom } else { none }
+    figure(picture, kind: image, supplement: part.label, caption: part.caption, placement: placement)
   }
 }
