@@ -86,7 +86,7 @@ def test_at_its_lowest_temperature_a_tank_is_just_large_enough():
 
 
 def test_the_sludge_age_method_is_limited_by_settling_and_by_its_ammonium_target():
-    changes = {"sludge_age": 5, "effluent.nh4": 0.8}
+    changes = {"sludge_age": 4, "effluent.nh4": 1.2}
     found = results(VOLOS, changes)
     assert results(VOLOS, changes | {"flow": found["capacity_m3_d"]})[
         "return_sludge_vss_mg_l"
@@ -95,7 +95,7 @@ def test_the_sludge_age_method_is_limited_by_settling_and_by_its_ammonium_target
     ammonium = [
         results(VOLOS, changes | {"temperature": t})["effluent_nh4_mg_l"] for t in (lowest, lowest - 0.1)
     ]
-    assert ammonium[0] <= 0.8 < ammonium[1]
+    assert ammonium[0] <= 1.2 < ammonium[1]
 
 
 def test_snip_checks_existing_tanks():

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from statistics import median
+from statistics import fmean, median
 from typing import Literal
 
 from sludgerate.activity.studies import GROUP_OF_RATE, MLVSS, load_studies
@@ -59,20 +59,21 @@ def _sentence(rate: str, verdicts: tuple[Verdict, ...], temperature_known: bool)
     counts = Counter(verdict.position for verdict in verdicts)
     # Ranges span up to a factor of twenty, so a range's middle is its geometric mean.
     ratios = [verdict.compared / math.sqrt(verdict.study.low * verdict.study.high) for verdict in verdicts]
-    share_exceeded = sum(ratio > 1 for ratio in ratios) / len(ratios)
+    share_exceeded = fmean(0.5 if ratio == 1 else ratio > 1 for ratio in ratios)
     if counts["above"] == len(verdicts):
         place = Text("higher than in every comparable study")
     elif counts["below"] == len(verdicts):
         place = Text("lower than in every comparable study")
-    elif share_exceeded > 0.75:
+    elif share_exceeded >= 2 / 3:
         place = Text("at the high end of the comparable studies")
-    elif share_exceeded < 0.25:
+    elif share_exceeded <= 1 / 3:
         place = Text("at the low end of the comparable studies")
     else:
         place = Text("in the middle of the comparable studies")
     ratio = median(ratios)
     sentence = Text(
-        "{rate} is {place}, at {ratio} times their median (above {above}, within {within}, below {below}).",
+        "{rate} is {place}, at {ratio} times their median: "
+        "above {above} of them, within {within} and below {below}.",
         rate=rate,
         place=place,
         ratio=float(f"{ratio:.2g}"),

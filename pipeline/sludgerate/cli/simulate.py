@@ -31,12 +31,13 @@ def simulate(
     contents = teaching.teaching_files(runs, words)
     with refusals(words):
         write_files(folder, {name: data for name, data in contents.items() if _is_new(folder / name, data)})
+    command = f'sludgerate analyse --config "{folder / teaching.CONFIG}"'
     summary = words.say(
         "Simulated logs written to {logs}: {count}\nTheir true rates: {key}\nTo analyse them: {command}",
         logs=str(folder / teaching.LOGS),
         count=len(runs),
         key=str(folder / teaching.ANSWER_KEY),
-        command=f'sludgerate analyse --config "{folder / teaching.CONFIG}"',
+        command=command,
     )
     print(printable(summary))
 

@@ -50,8 +50,5 @@ def size(
     files = document_files(sizing_document(sizing, plant.name, words), config.report.formats)
     with refusals(words):
         write_files(folder, files | {"sizing.json": json_bytes(record)})
-    tell(
-        words.say(
-            "Written: {files}", files=[str(folder / f"report.{name}") for name in config.report.formats]
-        )
-    )
+    reports = [str(folder / f"report.{name}") for name in config.report.formats]
+    tell(words.say("Written: {files}", files=reports))

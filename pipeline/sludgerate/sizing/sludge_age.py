@@ -1,8 +1,7 @@
 """The `sludge-age` method: Rittmann and McCarty's balance of pre-denitrification, after Tserdani (2006)."""
 
+import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from sludgerate.activity.stoichiometry import OXYGEN_PER_N_NITRIFIED
 from sludgerate.model import Note
@@ -99,7 +98,7 @@ def carbon_left(plant: SludgeAgePlant, found: Results) -> Results:
             Text(
                 "Add at least {mass:.0f} kg COD/d and count it in influent.cod, "
                 "or lower the internal recycle.",
-                mass=np.ceil((needed - influent.cod) * plant.flow / 1000),
+                mass=math.ceil((needed - influent.cod) * plant.flow / 1000),
             ),
         )
     feedback = 1 - k * c * (found["aerobe_yield"] - found["denitrifier_yield"])
@@ -181,8 +180,7 @@ def tanks(plant: SludgeAgePlant, found: Results) -> Results:
 def capacity(plant: SludgeAgePlant, found: Results) -> Results:
     """The flow, in m³/d, at which the return sludge is as thick as settling gives, X_max.
 
-    Q_max = V (r X_max + P)/(θx P (1 + r)), with P the sludge made per litre. The lowest temperature
-    is the coldest of the table, to 0.1 °C, at which the ammonium target is met.
+    Q_max = V (r X_max + P)/(θx P (1 + r)), with P the sludge made per litre.
     """
     returned, made = plant.recycle.sludge, found["cells_mg_l"] + plant.influent.inert_vss
     flow = (
@@ -195,10 +193,26 @@ def capacity(plant: SludgeAgePlant, found: Results) -> Results:
         "capacity_percent": 100 * flow / plant.flow,
         "capacity_nitrogen_kg_d": flow * plant.influent.tkn / 1000,
     }
-    for tenths in range(int(10 * COLDEST), int(10 * WARMEST) + 1):
-        if nitrifiers_at(tenths / 10).ammonium_left(plant.sludge_age) <= plant.effluent.nh4:
-            return limits | {"lowest_temperature_c": tenths / 10}
-    return limits
+    lowest = lowest_temperature(plant)
+    return limits if lowest is None else limits | {"lowest_temperature_c": lowest}
+
+
+def lowest_temperature(plant: SludgeAgePlant) -> float | None:
+    """How cold it may get, to 0.1 °C, before the ammonium target is missed; None if warmth is no help.
+
+    K rises with temperature, so a target may be missed at both ends of the table. The search
+    therefore starts at the design temperature.
+    """
+
+    def is_met(tenths: int) -> bool:
+        return nitrifiers_at(tenths / 10).ammonium_left(plant.sludge_age) <= plant.effluent.nh4
+
+    tenths = next(filter(is_met, range(math.ceil(10 * plant.temperature), int(10 * WARMEST) + 1)), None)
+    if tenths is None:
+        return None
+    while tenths > 10 * COLDEST and is_met(tenths - 1):
+        tenths -= 1
+    return tenths / 10
 
 
 def _thickest(plant: SludgeAgePlant) -> float:

@@ -125,7 +125,7 @@ def _capacity(sizing: Sizing, limited_by: str, language: Language) -> Iterator[s
     if isinstance(sizing.plant, SnipPlant) or not has_tanks:
         return
     if lowest is None:
-        yield say("At the design flow, the tanks miss the targets at any temperature that the method covers.")
+        yield say("At the design flow, the tanks miss the targets, and warmer water would not mend it.")
     elif lowest <= COLDEST:
         yield say(
             "At the design flow, and settling aside, the tanks meet the targets down to 5 °C, "
