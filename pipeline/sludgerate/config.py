@@ -42,6 +42,9 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def validated(model: type[Model], values: Mapping[str, Any], source: str) -> Model:
     """`values` as `model`, or an InputError that names `source`, the key and the remedy."""
+    version = values.get("version")
+    if "version" in model.model_fields and isinstance(version, int) and version > 1:
+        raise InputError(source, Text("It was written for a newer sludgerate."), Text("Upgrade sludgerate."))
     try:
         return model.model_validate(dict(values))
     except ValidationError as error:

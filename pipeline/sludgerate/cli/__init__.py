@@ -16,6 +16,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for _name in ("analyse", "compare", "size", "inspect", "simulate", "init", "serve"):
     if find_spec(f"sludgerate.cli.{_name}"):
         app.command(_name)(getattr(import_module(f"sludgerate.cli.{_name}"), _name))
+app.command("analyze", hidden=True)(import_module("sludgerate.cli.analyse").analyse)
 
 
 def _print_version(wanted: bool) -> None:

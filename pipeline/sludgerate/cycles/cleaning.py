@@ -96,14 +96,21 @@ def _steps(t: Floats, y: Floats, gap: Mask) -> Mask:
     around = np.sort(_neighbours(slope, (-2, -1, 1, 2)), axis=0)
     # A step may straddle a sample, so one neighbour may be as steep.
     beyond = (slope - np.clip(slope, around[1], around[2])) * interval
-    # Between sparse samples a whole real slope can hide, so a step must stand far out.
+    # Over a hole the noise wanders further, and the neighbours' slopes say less.
+    allowance = np.sqrt(np.maximum(interval / median_filter(interval, size=5, mode="mirror"), 1))
+    # A small spike jumps out and straight back.
+    lasting = np.convolve(beyond, np.ones(3), mode="same") * np.sign(beyond) > 4
+    # Between sparse samples a whole real slope can hide, so a step must stand far out or turn back.
     sparse = np.median(interval) >= SPARSE_INTERVAL_MIN
     stands_out = np.abs(slope) > (3 if sparse else 0) * np.median(np.abs(around), axis=0)
-    for at in np.flatnonzero((np.abs(beyond) > 7) & stands_out & ~gap):
+    stands_out |= (slope > 0) & (around[3] < 0)
+    for at in np.flatnonzero((np.abs(beyond) > 7 * allowance) & lasting & stands_out & ~gap):
         sign = np.sign(beyond[at])
         if sparse and sign < 0 and slope[at] > 3 * around[0, at]:
             continue
         jumping[at] = True
+        if sparse and sign < 0:
+            continue  # what follows is the next slope, not settling
         if at >= 3:
             before = np.median(slope[max(at - 5, 0) : at - 1])
             jumping[at - 1] |= sign * (slope[at - 1] - before) * interval[at - 1] > 4

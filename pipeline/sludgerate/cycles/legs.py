@@ -38,7 +38,7 @@ def moves(segment: Segment, noise: float) -> bool:
 def find_legs(signal: FittedSignal, joins_min: tuple[float, ...]) -> list[Leg]:
     """The rises and falls that stand out from the noise and from the log's own swings. Doses are none."""
     moving = [segment for segment in signal.segments if moves(segment, signal.noise)]
-    smallest = (5 if signal.sparse else 8) * signal.noise
+    smallest = (5 if signal.sparse else 10) * signal.noise
     sizes = np.array([abs(sum(segment.change for segment in run)) for run in _zigzag(moving, smallest)])
     if not len(sizes):
         return []

@@ -8,7 +8,7 @@ import numpy as np
 
 from sludgerate.cycles.legs import LONGEST_DOSE_MIN, moves
 from sludgerate.cycles.signals import FittedSignal
-from sludgerate.cycles.straight import Line, joined, phase_segments, ratio, straight_lines
+from sludgerate.cycles.straight import DISTINCT_RATIO, Line, joined, phase_segments, ratio, straight_lines
 from sludgerate.model import Exclusion, Phase
 from sludgerate.settings import DENITRIFICATION, CycleSettings
 
@@ -25,7 +25,7 @@ class AnoxicLines:
     lines: list[Line] = field(default_factory=list)
     ran_out: bool = False  # a plateau follows the last line
     curved: bool = False
-    first_unresolved: bool = False  # nitrate fell faster before the first line, between too few samples
+    quick_drop: bool = False  # nitrate fell faster before the first line, over too few samples for a slope
     very_fast: Line | None = None  # a fourth slope, ahead of the three
     slow_start: Line | None = None  # a long, slower line ahead of the steepest
     speeds_up: Line | None = None  # a steeper line after a slower one
@@ -84,14 +84,46 @@ def anoxic_lines(signal: FittedSignal, phase: Phase) -> AnoxicLines:
             break
         found.lines.append(line)
 
-    if len(found.lines) > 3 and found.lines[0].duration < 0.7 * found.lines[1].duration:
+    if len(found.lines) > 3 and _is_very_fast(found.lines):
         found.very_fast = found.lines.pop(0)
     while len(found.lines) > 3:
         index = min(range(len(found.lines) - 1), key=lambda at: ratio(*found.lines[at : at + 2]))
-        found.lines.remove(min(found.lines[index : index + 2], key=lambda line: line.duration))
+        found.lines[index : index + 2] = [joined(found.lines[index], found.lines[index + 1], signal)]
         found.curved = True
-    found.first_unresolved = len(found.lines) < 3 and _fell_faster_before(found.lines[0], signal, phase)
+    found.quick_drop = not found.very_fast and _fell_faster_before(found.lines[0], signal, phase)
+    if len(found.lines) < 3 and any(may_hide_corner(line) for line in found.lines):
+        found.lines = _with_faint_corner(found.lines, signal)
     return found
+
+
+def _is_very_fast(lines: list[Line]) -> bool:
+    """Whether the first line is a brief extra ahead of three distinct slopes."""
+    distinct = all(ratio(*pair) > DISTINCT_RATIO for pair in pairwise(lines[1:4]))
+    return (
+        distinct and lines[0].duration < 0.6 * lines[1].duration and lines[0].change < 1.3 * lines[1].change
+    )
+
+
+def may_hide_corner(line: Line) -> bool:
+    """Whether the line is so uncertain that a halving of its slope midway could have gone unnoticed."""
+    return line.error > 0.04 * line.rate
+
+
+def _with_faint_corner(lines: list[Line], signal: FittedSignal) -> list[Line]:
+    """A second look. A further slope is expected here, so a clear slowing needs less proof than any corner."""
+    start, end = lines[0].start, lines[-1].end
+    if signal.step_in(start, end):
+        return lines
+    more = [Line((segment,)) for segment in signal.refit(start, end, len(lines), keep=False)]
+    slowing = all(
+        one.slope < DISTINCT_RATIO * next_one.slope < 0
+        and one.rate - next_one.rate > 2.7 * math.hypot(one.error, next_one.error)
+        for one, next_one in pairwise(more)
+    )
+    if len(more) <= len(lines) or not slowing or not all(line.resolved for line in more):
+        return lines
+    signal.refit(start, end, len(lines))
+    return more
 
 
 def _without_bends(lines: list[Line], ran_out: bool) -> list[Line]:
@@ -107,7 +139,9 @@ def _without_bends(lines: list[Line], ran_out: bool) -> list[Line]:
         if before and after and before[0].rate > line.rate > after[0].rate:
             return line.duration < 0.45 * min(before[0].duration, after[0].duration)
         if before and not after and ran_out:
-            return line.duration < 0.5 * before[0].duration and line.change < 0.2 * before[0].change
+            # The last of the nitrate goes slowly, whatever the carbon.
+            share = 0.2 if index == 1 else 0.4
+            return line.duration < 0.8 * before[0].duration and line.change < share * before[0].change
         return False
 
     lines = list(lines)
@@ -117,14 +151,13 @@ def _without_bends(lines: list[Line], ran_out: bool) -> list[Line]:
 
 
 def _fell_faster_before(line: Line, signal: FittedSignal, phase: Phase) -> bool:
-    """Between sparse samples, a whole slope can pass as a step. Between dense ones, a step is dilution."""
+    """Whether the samples before the line lie well above its continuation."""
     minutes, values = signal.channel.minutes, signal.channel.values
-    before = np.arange(*np.searchsorted(minutes, (phase.start_min - 2 * signal.interval, line.start + 1e-9)))
+    first, stop = np.searchsorted(minutes, (phase.start_min, line.start + 1e-9))
+    before = np.arange(first if phase.by_hand else max(first - 2, 0), stop)
     before = before[np.isin(signal.excluded[before], (Exclusion.NONE, Exclusion.STEP))]
-    if not len(before) or signal.interval < 1.5:
-        return False
     above = values[before] - (line.value_at(line.start) + line.rate * (line.start - minutes[before]))
-    return bool(above.max() > 6 * signal.noise + line.rate * signal.lag)
+    return bool(len(before) and above.max() > 6 * signal.noise + line.rate * signal.lag)
 
 
 def lines_by_hand(signal: FittedSignal, phase: Phase, fixed: CycleSettings) -> list[Line | None]:

@@ -4,8 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from sludgerate.cycles.aeration import Stretch, aerated_stretches
-from sludgerate.cycles.legs import Leg, find_legs
+from sludgerate.cycles.legs import LONGEST_DOSE_MIN, Leg, find_legs
 from sludgerate.cycles.signals import FittedSignal, signal_of
 from sludgerate.model import Cycle, Log, Phase, PhaseSource, Signal
 
@@ -52,8 +54,10 @@ def _from_nitrate(nitrate: FittedSignal, legs: list[Leg], joins_min: tuple[float
     starts = [leg.start for leg in legs]
     for index, (before, leg) in enumerate(pairwise(legs), 1):
         if before.rising and not leg.rising:
-            first_fall = next(segment.start for segment in leg.segments if segment.slope < 0)
-            starts[index] = before.end if first_fall - before.end < OXYGEN_GONE_MIN else first_fall
+            fall = next(segment for segment in leg.segments if segment.slope < 0)
+            level = before.segments[-1].end_value - fall.start_value < 0.15 * before.change
+            plateau = level and fall.start - before.end >= OXYGEN_GONE_MIN
+            starts[index] = fall.start if plateau or nitrate.gap_in(before.end, fall.start) else before.end
     minutes = nitrate.cleaned.minutes
     limits = [start for start, end in nitrate.cleaned.gaps]
     limits = sorted(limits + [float(minutes[max(bisect_left(minutes, join) - 1, 0)]) for join in joins_min])
@@ -67,30 +71,23 @@ def _split_at_doses(stretch: Stretch, signal: FittedSignal, falls: list[Leg]) ->
     """Each new dose of a phase's substrate starts a cycle of its own."""
     first = bisect_right(falls, stretch.start, key=lambda leg: leg.end)
     inside = falls[first : bisect_left(falls, stretch.end, key=lambda leg: leg.start)]
+    minutes, values = signal.cleaned.minutes, signal.cleaned.values
     parts, start = [], stretch.start
     for leg, following in zip(inside, [*(leg.start for leg in inside[1:]), stretch.end], strict=False):
         spent = leg.segments[-1].end_value
-        after = signal.segments_in(leg.end, following + signal.interval)
-        refilled = next(
-            (segment for segment in after if segment.start_value > spent + 0.5 * leg.change), None
+        after = np.arange(
+            bisect_left(minutes, leg.end) - 1, bisect_right(minutes, following + signal.interval)
         )
-        if refilled is None or leg.end - start < 0.5 * leg.duration:
+        high = after[1:][values[after[1:]] > spent + 0.5 * leg.change]
+        if not len(high) or leg.end - start < 0.5 * leg.duration:
             continue
-        low = max(
-            (
-                segment
-                for segment in (leg.segments[-1], *after)
-                if segment.start < refilled.start and segment.end_value < spent + 0.2 * leg.change
-            ),
-            key=lambda segment: segment.end,
-        )
+        low = max(after[(after < high[0]) & (values[after] < spent + 0.2 * leg.change)], default=after[0])
+        refilled = float(minutes[high[0]])
         # A load that swells for hours is no dose, and a dose as the phase ends belongs to the next one.
-        sudden = (
-            refilled.start - low.end < 0.3 * leg.duration or signal.segments_in(low.end, refilled.start) == []
-        )
-        if sudden and stretch.end - refilled.start > max(0.4 * leg.duration, 3 * signal.interval):
-            parts.append(Stretch(stretch.aerated, start, low.end))
-            start = refilled.start
+        sudden = high[0] == low + 1 or refilled - minutes[low] < 2 * LONGEST_DOSE_MIN
+        if sudden and stretch.end - refilled > max(0.4 * leg.duration, 3 * signal.interval):
+            parts.append(Stretch(stretch.aerated, start, float(minutes[low])))
+            start = refilled
     return [*parts, Stretch(stretch.aerated, start, stretch.end)]
 
 

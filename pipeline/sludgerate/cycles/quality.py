@@ -10,12 +10,14 @@ from sludgerate.cycles.legs import moves
 from sludgerate.cycles.rates import NEIGHBOURS
 from sludgerate.cycles.signals import SIGNAL_NAMES, FittedSignal
 from sludgerate.model import Cycle, Exclusion, Grade, Log, Note, PhaseSource, Rate, Signal
-from sludgerate.settings import NITRIFICATION, Settings
+from sludgerate.settings import DENITRIFICATION, NITRIFICATION, Settings
 from sludgerate.text import Text
 
 # A doubt, and whether it is grave enough to make the rate poor.
 Doubt = tuple[Note, bool]
 
+# Ion-selective electrodes wander by up to about this much in a few hours.
+DRIFT_MG_L = 1.0
 DAY_MIN = 24 * 60
 DAILY_SWING = Note(
     "daily-swing",
@@ -35,9 +37,10 @@ def graded(
         others = cycles[max(index - NEIGHBOURS, 0) : index] + cycles[index + 1 : index + NEIGHBOURS + 1]
         rates = {}
         for name, rate in cycle.rates.items():
-            doubts = [(note, note is reasons.NAME_UNSURE) for note in rate.reasons]
+            doubts = [(note, _is_grave(note, rate)) for note in rate.reasons]
             doubts += _of_the_fit(rate, signals[rate.signal].lag)
             doubts += _of_the_conditions(name, rate, log)
+            doubts += _of_the_swing(name, cycle)
             doubts += _of_the_cycle(name, cycle, others)
             doubts += [(DAILY_SWING, True)] if daily else []
             grade: Grade = "poor" if any(grave for _, grave in doubts) else "fair" if doubts else "good"
@@ -45,6 +48,10 @@ def graded(
             rates[name] = replace(rate, grade=grade, reasons=notes)
         result.append(replace(cycle, rates=rates))
     return result
+
+
+def _is_grave(doubt: Note, rate: Rate) -> bool:
+    return doubt.code == reasons.NAME_UNSURE.code or (doubt is reasons.MAY_BE_BLEND and rate.points < 10)
 
 
 def _smooth(cycles: list[Cycle]) -> bool:
@@ -105,6 +112,18 @@ def _of_the_conditions(name: str, rate: Rate, log: Log) -> Iterator[Doubt]:
             Note("ph-out-of-range", text, Text("Buffer the sludge, with bicarbonate if the pH is low.")),
             not 6.3 <= ph <= 8.7,
         )
+
+
+def _of_the_swing(name: str, cycle: Cycle) -> Iterator[Doubt]:
+    together = (name,) if name in NITRIFICATION else DENITRIFICATION
+    rates = [rate for other, rate in cycle.rates.items() if other in together]
+    change = sum(abs(rate.end_mg_l - rate.start_mg_l) for rate in rates)
+    if change < DRIFT_MG_L:
+        text = Text(
+            "The whole change is {change:.1f} mg/L, which an electrode's drift could also give.",
+            change=change,
+        )
+        yield Note("small-change", text, Text("Let the phase run for longer, with a larger dose.")), True
 
 
 def _of_the_cycle(name: str, cycle: Cycle, others: list[Cycle]) -> Iterator[Doubt]:

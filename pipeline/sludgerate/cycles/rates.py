@@ -8,7 +8,14 @@ import numpy as np
 from scipy.special import stdtrit
 
 from sludgerate.cycles import reasons
-from sludgerate.cycles.naming import AnoxicLines, aerobic_line, anoxic_lines, lines_by_hand, names_like
+from sludgerate.cycles.naming import (
+    AnoxicLines,
+    aerobic_line,
+    anoxic_lines,
+    lines_by_hand,
+    may_hide_corner,
+    names_like,
+)
 from sludgerate.cycles.signals import FittedSignal, signal_of
 from sludgerate.cycles.straight import Line
 from sludgerate.model import Cycle, Note, Rate, Signal
@@ -34,7 +41,7 @@ def with_rates(
         for cycle in cycles
     ]
     batch_test = not any(cycle.aerobic for cycle in cycles)
-    whole = [bool(nitrate) and _seen_whole(cycle, nitrate, batch_test) for cycle in cycles]
+    whole = [_seen_whole(cycle, nitrate, batch_test) for cycle in cycles]
     filled, notes = [], []
     for index, cycle in enumerate(cycles):
         found: Found
@@ -52,8 +59,12 @@ def with_rates(
                 )
             else:
                 near = slice(max(index - NEIGHBOURS, 0), index + NEIGHBOURS + 1)
-                usual = None if whole[index] else _usual(anoxic[near], whole[near], settings)
-                found |= _denitrification(anoxic[index], usual, nitrate, cycle.anoxic.by_hand, settings)
+                names, doubts = _names(
+                    anoxic[index], whole[index], anoxic[near], whole[near], nitrate, settings
+                )
+                found |= _denitrification(
+                    anoxic[index], names, doubts, whole[index], nitrate, cycle.anoxic.by_hand, settings
+                )
                 notes += [replace(note, cycle=cycle.number) for note in _remarks(anoxic[index])]
         rates = {name: rate for name, rate in found.items() if isinstance(rate, Rate)}
         missing = {
@@ -113,52 +124,72 @@ def _seen_whole(cycle: Cycle, nitrate: FittedSignal | None, batch_test: bool) ->
     return cycle.aerobic is not None and not nitrate.gap_in(start - nitrate.interval, end)
 
 
-def _names_in_order(count: int, settings: Settings, first_unresolved: bool = False) -> tuple[str, ...]:
-    if settings.no_carbon:
-        return DENITRIFICATION[3 - count :]
-    return DENITRIFICATION[first_unresolved : first_unresolved + count]
+def _names_in_order(count: int, settings: Settings) -> tuple[str, ...]:
+    return DENITRIFICATION[3 - count :] if settings.no_carbon else DENITRIFICATION[:count]
 
 
 def _usual(neighbours: list[AnoxicLines], whole: list[bool], settings: Settings) -> dict[str, float]:
+    """The rates of the cycles whose names are beyond doubt."""
     seen: dict[str, list[float]] = {}
     for found, is_whole in zip(neighbours, whole, strict=True):
-        if is_whole or len(found.lines) == 3:
-            names = _names_in_order(len(found.lines), settings, found.first_unresolved)
-            for name, line in zip(names, found.lines, strict=True):
+        if (is_whole and not found.quick_drop) or len(found.lines) == 3:
+            for name, line in zip(_names_in_order(len(found.lines), settings), found.lines, strict=True):
                 seen.setdefault(name, []).append(line.rate)
     return {name: median(rates) for name, rates in seen.items()}
 
 
+def _names(
+    found: AnoxicLines,
+    whole: bool,
+    neighbours: list[AnoxicLines],
+    neighbours_whole: list[bool],
+    signal: FittedSignal,
+    settings: Settings,
+) -> tuple[tuple[str, ...], list[Note]]:
+    """The lines' names, and any doubt about them. Order names them unless a slope may have gone unseen."""
+    count = len(found.lines)
+    in_order = _names_in_order(count, settings)
+    if not count or settings.no_carbon or (whole and not found.quick_drop):
+        return in_order, []
+    if count == 3:
+        return in_order, [reasons.QUICK_DROP] if found.quick_drop and signal.sparse else []
+    usual = _usual(neighbours, neighbours_whole, settings)
+    if matched := names_like(found.lines, usual):
+        return matched, [] if whole and matched == in_order else [reasons.NAMED_BY_LIKENESS]
+    if len(usual) == 3:
+        return (), []
+    if not whole:
+        return in_order, [reasons.NAME_UNSURE]
+    # Between sparse samples a whole slope passes as a step. Between dense ones a step is likelier a feed.
+    if signal.sparse:
+        return DENITRIFICATION[1 : 1 + count], [] if count == 2 else [reasons.QUICK_DROP]
+    return in_order, [reasons.QUICK_DROP]
+
+
 def _denitrification(
     found: AnoxicLines,
-    usual: dict[str, float] | None,
+    names: tuple[str, ...],
+    doubts: list[Note],
+    whole: bool,
     signal: FittedSignal,
     by_hand: bool,
     settings: Settings,
 ) -> Found:
-    """`usual` is given where part of the phase went unseen, and holds the rates of other cycles."""
-    if not found.lines:
-        return dict.fromkeys(DENITRIFICATION, reasons.NO_FALL)
-    names = _names_in_order(len(found.lines), settings, found.first_unresolved)
-    doubts = [reasons.LATE_START] if found.slow_start else []
-    if usual is not None and len(found.lines) < 3:
-        if matched := names_like(found.lines, usual):
-            names = matched
-            doubts.append(reasons.NAMED_BY_LIKENESS)
-        elif usual:
-            return dict.fromkeys(DENITRIFICATION, reasons.CANNOT_NAME)
-        else:
-            doubts.append(reasons.NAME_UNSURE)
+    if not names:
+        return dict.fromkeys(DENITRIFICATION, reasons.CANNOT_NAME if found.lines else reasons.NO_FALL)
+    doubts = doubts + [reasons.LATE_START] * bool(found.slow_start)
     result: Found = {}
     for name in DENITRIFICATION:
         if name in names:
-            result[name] = _rate(found.lines[names.index(name)], signal, by_hand, doubts, found.curved)
+            line = found.lines[names.index(name)]
+            blend = [reasons.MAY_BE_BLEND] * (names[-1] != "DNr-3" and may_hide_corner(line))
+            result[name] = _rate(line, signal, by_hand, doubts + blend, found.curved)
         elif name > names[-1]:
             result[name] = reasons.RAN_OUT if found.ran_out else reasons.NO_FURTHER_SLOPE
-        elif usual is not None:
-            result[name] = reasons.NOT_RECORDED
+        elif settings.no_carbon:
+            result[name] = reasons.NO_CARBON
         else:
-            result[name] = reasons.NO_CARBON if settings.no_carbon else reasons.TOO_QUICK
+            result[name] = reasons.TOO_QUICK if whole else reasons.NOT_RECORDED
     return result
 
 

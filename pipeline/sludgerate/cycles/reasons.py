@@ -88,6 +88,20 @@ NAME_UNSURE = Note(
     Text("Part of the anoxic phase was not recorded, so this may be a later slope than its name says."),
     Text("Record the whole phase, from the moment the air stops."),
 )
+QUICK_DROP = Note(
+    "name-unsure",
+    Text(
+        "Nitrate dropped too quickly to measure just before the first slope, so the slopes' names are unsure."
+    ),
+    Text("Sample more often. If the drop was dilution by a feed, set the anoxic start after it."),
+)
+MAY_BE_BLEND = Note(
+    "may-be-blend",
+    Text(
+        "The data are too noisy or sparse to rule out a corner within this slope. It may be a blend of two."
+    ),
+    Text("Reduce the noise or sample more often, or set the number of slopes by hand."),
+)
 
 
 def very_fast_slope(rate: float, start_min: float, end_min: float) -> Note:

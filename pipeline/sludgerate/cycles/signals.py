@@ -42,8 +42,13 @@ class FittedSignal:
         first, stop = np.searchsorted(self.cleaned.minutes, (start, end), side="right")
         return bisect_left(self.cleaned.starts, stop) > bisect_right(self.cleaned.starts, first)
 
-    def refit(self, start: float, end: float, corners: Floats | int | None = None) -> list[Segment]:
-        """The segments of this stretch alone. Corners are given, counted or (None) searched for."""
+    def refit(
+        self, start: float, end: float, corners: Floats | int | None = None, keep: bool = True
+    ) -> list[Segment]:
+        """The segments of this stretch alone. Corners are given, counted or (None) searched for.
+
+        With `keep`, this becomes the stretch's fitted curve.
+        """
         cleaned = self.cleaned
         inside = np.arange(np.searchsorted(cleaned.minutes, start), bisect_right(cleaned.minutes, end))
         inside = inside[~self._outliers[inside]]
@@ -55,7 +60,8 @@ class FittedSignal:
         starts = np.flatnonzero(np.diff(piece, prepend=-1))
         samples = (cleaned.minutes[inside], cleaned.values[inside], starts, cleaned.noise, self.lag)
         fit = fit_segments(*samples) if corners is None else fit_told(*samples, corners)
-        self._fitted[inside] = fit.fitted
+        if keep:
+            self._fitted[inside] = fit.fitted
         return fit.segments
 
     def samples(self, start: float, end: float) -> tuple[Floats, Floats, Floats]:

@@ -12,6 +12,8 @@ from sludgerate.model import Phase
 
 # Neighbouring slopes closer than this ratio are one line that bends a little, not two rates.
 SAME_LINE_RATIO = 1.25
+# Successive denitrification rates usually differ by more than this.
+DISTINCT_RATIO = 1.7
 FEWEST_POINTS = 3
 
 
@@ -129,4 +131,7 @@ def straight_lines(segments: list[Segment], rising: bool, signal: FittedSignal) 
 def _distance(one: Line, other: Line) -> float:
     """Below 1 where the two slopes are the same in practice, or cannot be told apart."""
     in_errors = abs(one.slope - other.slope) / math.hypot(one.error, other.error)
-    return min(math.log(ratio(one, other)) / math.log(SAME_LINE_RATIO), in_errors / 2)
+    apart = math.log(ratio(one, other))
+    # Slow wander in the electrode can make a modest difference look fairly sure.
+    wander = max(apart / math.log(DISTINCT_RATIO), in_errors / 5.5)
+    return min(apart / math.log(SAME_LINE_RATIO), in_errors / 2, wander)

@@ -62,6 +62,10 @@ class Whitener:
         self._carry = phi**series.spacing if phi else None
         self._scale = 1 / np.sqrt(1 - self._carry**2) if self._carry is not None else None
 
+    @property
+    def log_determinant(self) -> float:
+        return 0.0 if self._carry is None else float(np.log1p(-(self._carry**2)).sum())
+
     def __call__(self, rows: Floats) -> Floats:
         if self._carry is None:
             return rows

@@ -76,6 +76,13 @@ def _cost(fit: Fit, unit: float) -> float:
     return fit.rss / unit + _penalty(fit.series) * len(fit.shape.corners)
 
 
+def criterion(fit: Fit) -> float:
+    """A penalised −2 log likelihood, comparable between fits with different noise models."""
+    count = len(fit.residuals)
+    misfit = count * np.log(max(fit.rss / count, _smallest_variance(fit.series)))
+    return float(misfit + fit.whiten.log_determinant + _penalty(fit.series) * len(fit.shape.corners))
+
+
 def _pruned(fit: Fit) -> Fit:
     """Drops corners that do not pay their price: several at once where they are far enough apart."""
     kept_after_all: list[float] = []
@@ -117,6 +124,20 @@ def rewhitened(fit: Fit) -> Fit:
     if abs(phi - fit.whiten.phi) < 0.03:
         return fit
     return solve(fit.series, Whitener(fit.series, phi), fit.shape)
+
+
+def slow_noise_factor(fit: Fit) -> float:
+    """How much AR(1) understates the variance of a slope, from the correlation that whitening left.
+
+    Rounding adds white noise to an electrode's slow wander, which lowers the correlation between
+    neighbours more than that between samples further apart.
+    """
+    white = fit.white_residuals
+    if len(white) < SAMPLES_FOR_CORRELATION or not fit.whiten.phi:
+        return 1.0
+    reach = 5
+    left = sum(white[lag:] @ white[:-lag] for lag in range(1, reach + 1)) / fit.rss
+    return float(np.clip(1 + 2 * (left + reach * len(fit.gram) / len(white)), 1, 4))
 
 
 def outliers(fit: Fit) -> Mask:

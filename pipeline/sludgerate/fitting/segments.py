@@ -19,6 +19,9 @@ WINDOW_CORNERS = 24
 # Below this, starting worker processes takes longer than they save.
 WINDOWS_FOR_WORKERS = 150
 FIRST_LAG = 0.7
+USUAL_LAG_UP_TO = 2.0
+# A change in the tank that takes longer than this gets corners of its own.
+ROUNDING_AT_MOST = 1.0
 
 
 @dataclass(frozen=True)
@@ -152,8 +155,8 @@ def _fit_window(
 ) -> Segmented:
     series = Series(t, standardised(y, noise), starts)
     fit = search.best_corners(series, _first_shape(series, guesses, lag))
-    if lag is None and not fit.shape.lag:
-        fit = _with_lag_if_it_shows(fit)
+    if lag is None:
+        fit = _with_likeliest_lag(refine(fit, 0.02), guesses)
     fitted = series.y - fit.residuals
     outliers = search.outliers(fit)
     # A piece keeps enough samples for a line.
@@ -163,21 +166,29 @@ def _fit_window(
         rest = Series(t[kept], series.y[kept], starts - np.append(0, np.cumsum(outliers))[starts])
         fit = search.best_corners(rest, fit.shape, fit.whiten.phi)
         fitted[kept] = rest.y - fit.residuals
-    return _read_off(refine(fit, 0.02), fitted, outliers, y[0], noise)
+    return _read_off(fit, fitted, outliers, y[0], noise)
 
 
-def _with_lag_if_it_shows(fit: Fit) -> Fit:
-    """Sparse samples may come from a slow electrode, or from a bottle, which has no lag."""
-    if len(fit.series.t) < search.SAMPLES_FOR_CORRELATION:
+def _with_likeliest_lag(fit: Fit, guesses: Floats) -> Fit:
+    """Tries a usual lag where the fit has none, or a long one, which can stand in for a missing corner."""
+    series, lag = fit.series, fit.shape.lag
+    # Few and sparse samples come from a bottle, which has no lag.
+    if 0 < lag <= USUAL_LAG_UP_TO or (not lag and len(series.t) < search.SAMPLES_FOR_CORRELATION):
         return fit
-    lagged = search.best_corners(fit.series, Shape(fit.shape.corners - 1.0, 1.0), fit.whiten.phi)
-    no_more_corners = len(lagged.shape.corners) <= len(fit.shape.corners)
-    simpler = len(lagged.shape.corners) < len(fit.shape.corners)
-    return lagged if simpler or (no_more_corners and lagged.rss < fit.rss) else fit
+    usual = search.best_corners(series, Shape(guesses if lag else fit.shape.corners - 1, 1.0, free_lag=False))
+    usual = solve(series, usual.whiten, replace(usual.shape, free_lag=True))
+    candidates = (fit, usual, refine(usual))
+    return min(candidates, key=lambda one: search.criterion(one) + 2 * max(one.shape.lag - 1, 0) ** 2)
 
 
 def fit_told(
-    t: Floats, y: Floats, starts: Ints, noise: float, lag: float, corners: Floats | int
+    t: Floats,
+    y: Floats,
+    starts: Ints,
+    noise: float,
+    lag: float,
+    corners: Floats | int,
+    correlated: bool = True,
 ) -> Segmented:
     """The segments of `y` with the given corners, or with the given number of them."""
     series = Series(t, standardised(y, noise), starts)
@@ -187,7 +198,7 @@ def fit_told(
     else:
         shape = replace(shape, corners=corners[series.allows(corners)], free_corners=False)
         fit = solve(series, Whitener(series, 0.0), shape)
-    fit = refine(search.rewhitened(fit), 0.02)
+    fit = refine(search.rewhitened(fit) if correlated else fit, 0.02)
     return _read_off(fit, series.y - fit.residuals, np.zeros(len(t), dtype=bool), y[0], noise)
 
 
@@ -195,7 +206,7 @@ def _read_off(fit: Fit, fitted: Floats, outliers: Mask, origin: float, unit: flo
     series, corners, lag = fit.series, fit.shape.corners, fit.shape.lag
     pieces, first_hinge = len(series.starts), len(fit.coefficients) - len(corners)
     spread = search.variance(fit)
-    covariance = spread * fit.inverse_gram()
+    covariance = spread * search.slow_noise_factor(fit) * fit.inverse_gram()
     owner = series.piece_of(corners)
     segments = []
     for piece in range(pieces):
@@ -203,10 +214,10 @@ def _read_off(fit: Fit, fitted: Floats, outliers: Mask, origin: float, unit: flo
         terms = np.append(pieces + piece, first_hinge + own)
         slopes = np.cumsum(fit.coefficients[terms]) * unit
         variances = covariance[np.ix_(terms, terms)].cumsum(axis=0).cumsum(axis=1).diagonal()
-        errors = np.sqrt(np.maximum(variances, 1e-24)) * unit
         edges = np.concatenate(
             (series.first[piece : piece + 1], corners[own], series.last[piece : piece + 1])
         )
+        errors = np.sqrt(np.maximum(variances, 1e-24) * unit**2 + _rounding_variances(slopes, edges, lag))
         points = np.searchsorted(series.t, edges[1:], "right") - np.searchsorted(series.t, edges[:-1])
         # The electrode trails a steady slope by one lag.
         value = float(origin + fit.coefficients[piece] * unit + slopes[0] * lag)
@@ -217,3 +228,16 @@ def _read_off(fit: Fit, fitted: Floats, outliers: Mask, origin: float, unit: flo
                 segments.append(Segment(start, end, slope, error, max(fit.freedom, 1), value, count))
                 value = segments[-1].end_value
     return Segmented(segments, origin + fitted * unit, outliers, lag, float(np.sqrt(spread)) * unit)
+
+
+def _rounding_variances(slopes: Floats, edges: Floats, lag: float) -> Floats:
+    """What the shape of the corners leaves open in each slope.
+
+    The fit puts all rounding down to the electrode, but a gradual change in the tank rounds a corner
+    too, in another shape. Rounding over a time w moves an area Δslope·w²/2, half of it on each side,
+    and an area A at the end of a line of length T tilts it by 6A/T².
+    """
+    jumps = np.diff(slopes, prepend=slopes[0], append=slopes[-1])
+    tilt = 1.5 * min(lag, ROUNDING_AT_MOST) ** 2 / np.maximum(np.diff(edges), 1e-6) ** 2
+    variances: Floats = tilt**2 * (jumps[:-1] ** 2 + jumps[1:] ** 2)
+    return variances

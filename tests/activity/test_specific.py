@@ -1,0 +1,94 @@
+import json
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+from scipy.integrate import solve_ivp
+
+import sludgerate
+from tests.drawn import NH4, TIME, TRUTH, rates, run, three_cycles, warnings
+
+
+def test_specific_rates_and_the_correction_to_20_degrees():
+    result = run(three_cycles(noise=0.002), mlvss=2.5, temperature=15)
+    found = result["cycles"][0]["rates"]
+    assert found["Nr"]["specific"] == approx(4.8, rel=0.003)
+    assert found["Nr"]["specific_per_day"] == approx(0.1152, rel=0.003)
+    assert found["Nr"]["specific_20"] == approx(4.8 * 1.4157, rel=0.003)  # 1.072⁵
+    assert result["summary"]["DNr-2"]["specific_20_mean"] == approx(2.6 * 1.5386, rel=0.005)  # 1.09⁵
+    json.dumps(result, allow_nan=False)
+
+
+def test_theta_is_a_setting_per_rate():
+    summary = run(three_cycles(), mlvss=2, temperature=10, theta={"denitrification": 1.2, "DNr-3": 1.03})[
+        "summary"
+    ]
+    assert [summary[name]["theta"] for name in TRUTH] == [1.072, 1.072, 1.2, 1.2, 1.03]
+
+
+def test_a_given_temperature_overrides_the_logged_one():
+    frame = three_cycles().assign(**{"Temperature (°C)": 17.0})
+    assert run(frame)["summary"]["Nr"]["temperature"] == 17
+    assert run(frame, temperature="21,5")["summary"]["Nr"]["temperature"] == 21.5
+
+
+def test_without_mlvss_there_is_a_note_and_no_default():
+    result = run(three_cycles())
+    assert result["summary"]["Nr"]["specific_mean"] is None
+    assert result["literature"] == {}
+    assert "no-mlvss" in warnings(result)
+
+
+def test_the_mean_has_students_interval():
+    result = run(three_cycles(noise=0.08))
+    values = [rates(cycle)["DNr-2"] for cycle in result["cycles"]]
+    assert result["summary"]["DNr-2"]["sd"] == approx(np.std(values, ddof=1))
+    assert result["summary"]["DNr-2"]["ci95"] == approx(
+        stats.t.interval(0.95, 2, np.mean(values), stats.sem(values))
+    )
+
+
+def test_dated_mlvss_is_interpolated():
+    frame = three_cycles()
+    table = {date(2026, 3, 1): 2, "2026-03-11": "3000 mg/L"}
+    with pytest.raises(sludgerate.InputError, match="no dates"):
+        run(frame, mlvss=table)
+    frame["Timestamp"] = pd.Timestamp("2026-03-06 12:00") + pd.to_timedelta(frame.pop(TIME), unit="min")
+    assert run(frame, mlvss=table)["cycles"][0]["rates"]["Nr"]["mlvss"] == approx(2.5)
+
+
+def test_derived_quantities():
+    derived = run(
+        three_cycles(noise=0.002), mlvss=2.5, bod_tkn_ratio=4, volume_l=45, nh4cl_g=1.62, acetate_g=5
+    )["derived"]
+    expected = {
+        "nitrogen_balance": 12 / 12.6,
+        "rbcod_mg_l": 2.86 * (21 - 6.5) * 0.2 / 0.46,
+        "oxygen_used_mg_l_h": 4.57 * 12,
+        "alkalinity_used_mg_l_h": 7.14 * 12,
+        "oxygen_recovered_mg_l": 2.86 * 8,
+        "alkalinity_returned_mg_l": 3.57 * 8,
+        "nitrifier_fraction": 0.064,
+        "nitrifier_rate_mg_g_h": 4.8 / 0.064,
+        "ammonium_dose_mg_l": 9.43,
+        "cod_dose_mg_l": 86.7,
+        "cod_to_nitrogen": 8.67,
+    }
+    assert derived == approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("constant", "expected"), [(0.74, approx(0.74, rel=0.2)), (1.5, approx(1.5, rel=0.2)), (0.03, None)]
+)
+def test_half_saturation_only_where_the_bend_outlasts_the_lag(constant, expected):
+    def change(_, state):
+        tank, reading = state
+        return -0.2 * tank / (constant + abs(tank)), (tank - reading) / 0.7
+
+    minutes = np.arange(130.0)
+    reading = solve_ivp(change, (0, 130), (10, 10), t_eval=minutes, method="LSODA", rtol=1e-7).y[1]
+    frame = pd.DataFrame({TIME: minutes, NH4: reading + 0.1 + np.random.default_rng(0).normal(0, 0.03, 130)})
+    assert run(frame)["derived"].get("half_saturation_mg_l") == expected

@@ -1,0 +1,89 @@
+import pytest
+from pytest import approx
+
+from sludgerate import InputError
+from tests.drawn import NO3, TIME, TRUTH, rates, run, table, three_cycles
+
+
+def second_cycle(**fixed):
+    return run(three_cycles(), cycle=[{"number": 2, **fixed}])["cycles"][1]
+
+
+def test_the_true_corners_give_the_true_rates_and_are_marked():
+    result = run(three_cycles(), cycle=[{"number": 2, "corners_min": [168, 192]}])
+    cycle = result["cycles"][1]
+    assert rates(cycle) == approx(TRUTH, rel=0.04)
+    assert [cycle["rates"][name]["start_min"] for name in ("DNr-2", "DNr-3")] == [168, 192]
+    assert [rate["by_hand"] for rate in cycle["rates"].values()] == [False, False, True, True, True]
+    assert result["by_hand"] == ["Cycle 2: corners at 168.0, 192.0 min."]
+
+
+def test_a_corner_moved_later_blends_the_first_two_slopes():
+    assert 10 < rates(second_cycle(corners_min=[180, 200]))["DNr-1"] < 17
+
+
+@pytest.mark.parametrize("slopes", [1, 2, 3])
+def test_the_number_of_slopes_is_obeyed(slopes):
+    assert [name for name in rates(second_cycle(slopes=slopes)) if "DN" in name] == list(TRUTH)[
+        2 : 2 + slopes
+    ]
+
+
+def test_phase_boundaries_limit_the_windows():
+    cycle = second_cycle(aerobic_start_min=125, anoxic_start_min=158, end_min=220)
+    assert cycle["aerobic"] == {"start_min": 125, "end_min": 158, "by_hand": True}
+    assert cycle["rates"]["Nr"]["start_min"] >= 125
+    assert cycle["rates"]["DNr-1"]["start_min"] >= 158
+    assert cycle["rates"]["DNr-3"]["end_min"] <= 220
+    assert rates(cycle) == approx(TRUTH, rel=0.1)
+
+
+def test_a_neighbour_gives_way():
+    first, _, _ = run(three_cycles(), cycle=[{"number": 2, "aerobic_start_min": 100}])["cycles"]
+    assert first["anoxic"]["end_min"] == 100
+
+
+def test_a_cycle_too_faint_to_be_found_can_be_given():
+    frame = table([(100, -0.4)], noise=0.1)
+    assert run(frame)["cycles"] == []
+    (cycle,) = run(frame, cycle=[{"number": 1, "anoxic_start_min": 0, "end_min": 100, "slopes": 1}])["cycles"]
+    assert rates(cycle) == approx({"DNr-1": 0.4}, rel=0.15)
+
+
+def test_an_excluded_stretch_leaves_the_fit():
+    frame = three_cycles()
+    frame.loc[frame[TIME].between(90, 98), NO3] += [0.1, 0.2, 0.3, 0.4, 0.5, 0.4, 0.3, 0.2, 0.1]
+    result = run(frame, exclude_min=[[90, 98]])
+    assert result["signals"]["no3"]["excluded"]["by_hand"] == 9
+    assert rates(result["cycles"][0]) == approx(TRUTH, rel=0.04)
+
+
+def test_an_excluded_cycle_keeps_its_number_and_leaves_the_means():
+    result = run(three_cycles(), exclude_cycles=[2])
+    assert [(cycle["number"], bool(rates(cycle))) for cycle in result["cycles"]] == [
+        (1, True),
+        (2, False),
+        (3, True),
+    ]
+    assert result["summary"]["Nr"]["n"] == 2
+
+
+def test_a_given_response_time_is_used():
+    signals = run(three_cycles(), response_time_min={"no3": 0.75})["signals"]
+    assert signals["no3"]["response_time_min"] == 0.75 != signals["nh4"]["response_time_min"]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"exclude_cycles": [4]},
+        {"cycle": [{"number": 7, "slopes": 2}]},
+        {"cycle": [{"number": 2, "corners_min": [20]}]},
+        {"cycle": [{"number": 2, "anoxic_start_min": 50}]},
+        {"cycle": [{"number": 1, "end_min": 300}]},
+        {"cycle": [{"number": 1, "corners_min": [60, 50]}]},
+    ],
+)
+def test_times_that_do_not_fit_are_refused(settings):
+    with pytest.raises(InputError, match="cycle"):
+        run(three_cycles(), **settings)
