@@ -42,7 +42,7 @@ def _by_hand(channels):
 
 SLUDGE = {"mlvss": 2.6, "temperature": 18}
 DATED = {"mlvss": {date(2025, 3, 1): 2.4, date(2025, 3, 31): 2.9}}
-PLANT = Scenario(cycles=20, extras=("temperature",), started=datetime(2025, 3, 1, 8, 30), spikes=0.002)
+PLANT = Scenario(cycles=13, extras=("temperature",), started=datetime(2025, 3, 1, 8, 30), spikes=0.002)
 
 # Name: scenario, settings and, where it has one, a change to the channels.
 SHAPES = {

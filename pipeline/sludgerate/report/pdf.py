@@ -54,7 +54,7 @@ def _fields(block: Block, language: Language) -> dict[str, Any]:
             return {
                 "caption": caption,
                 "svg": images.svg(figure).decode(),
-                "tall": figure.get_figheight() > 6.5,
+                "tall": bool(figure.get_figheight() > 6.5),
             }
         case Table(caption, header, rows, note):
             return {

@@ -72,7 +72,10 @@ def _draw_nitrogen(
     for signal, trace in analysis.traces.items():
         if signal in samples:
             legend |= signals.draw_excluded(axes, trace, slice(None), language)
-    axes.set_ylabel("mg N/L" if is_long(analysis) else language.say("Concentration, mg N/L"))
+    if is_long(analysis):
+        axes.set_ylabel(f"{next(iter(legend))}\nmg N/L", size=9)
+    else:
+        axes.set_ylabel(language.say("Concentration, mg N/L"))
     return legend
 
 

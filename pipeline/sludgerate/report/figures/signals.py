@@ -25,7 +25,7 @@ SIGNAL_LOOKS = {
     "nox_demand": (style.GREEN, "s"),
     "no2": (style.PURPLE, "D"),
 }
-AXES_LEFT, AXES_RIGHT = 0.105, 0.985
+AXES_LEFT, AXES_RIGHT = 0.115, 0.985
 _EXCLUSION_MARKERS = dict(zip(EXCLUSIONS, ("x", "s", "+", "o"), strict=True))
 _AEROBIC, _ANOXIC = "#eaf5fc", "#e2ded6"  # they differ in grey too
 _MOST_VECTOR_POINTS = 1000
@@ -47,7 +47,7 @@ def stacked(
         top_in -= gap_in + panel_in
         axes = figure.add_axes((AXES_LEFT, top_in / height_in, AXES_RIGHT - AXES_LEFT, panel_in / height_in))
         style.style_axes(axes, language)
-        axes.yaxis.set_label_coords(-0.062, 0.5)
+        axes.yaxis.set_label_coords(-0.073, 0.5)
         panels.append(axes)
     return figure, panels
 
@@ -153,6 +153,7 @@ def draw_excluded(axes: Axes, trace: Trace, part: slice, language: Language) -> 
                 markersize=4.5 if count < 200 else 2,
                 markeredgewidth=0.8 if count < 200 else 0.4,
                 rasterized=count > _MOST_VECTOR_POINTS,
+                clip_on=False,
                 zorder=5,
             )
     return legend

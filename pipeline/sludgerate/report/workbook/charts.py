@@ -30,7 +30,7 @@ _GRID = {"visible": True, "line": {"color": "#dddddd"}}
 def _titled(chart: Any, title: str, unit: str) -> Any:
     chart.set_title({"name": title, "name_font": {"size": 12}})
     chart.set_y_axis({"name": unit, "major_gridlines": _GRID, "num_format": "General"})
-    chart.set_size({"width": 800, "height": 380})
+    chart.set_size({"width": 800, "height": 370})
     return chart
 
 
@@ -73,7 +73,7 @@ def write(
             )
         charts.append(chart)
     for index, chart in enumerate(charts):
-        sheet.insert_chart(index * _ROWS_PER_CHART, 0, chart)
+        sheet.insert_chart(index * _ROWS_PER_CHART, 0, chart, {"y_offset": 10})
     sheet.set_h_pagebreaks(
         list(range(3 * _ROWS_PER_CHART, len(charts) * _ROWS_PER_CHART, 3 * _ROWS_PER_CHART))
     )
@@ -92,7 +92,7 @@ def _readings(
     rows = samples.rows(start_min, end_min)
     for signal, column in samples.columns.items():
         colour, marker = SIGNAL_LOOKS[signal]
-        look = {"type": _MARKERS[marker], "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
+        look = {"type": _MARKERS[marker], "size": 3, "fill": {"color": colour}, "border": {"color": colour}}
         chart.add_series(
             {
                 "name": language.words(MEASUREMENTS[signal]),

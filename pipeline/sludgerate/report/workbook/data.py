@@ -34,10 +34,10 @@ def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> Sam
         header_row = 1
     header: list[str] = []
 
-    def add_column(name: str, times: Floats, values: list[Any], digits: str | None = None) -> None:
+    def add_column(name: str, times: Floats, values: list[Any], digits: str = "General") -> None:
         column = len(header)
         header.append(name)
-        sheet.set_column(column, column, 15, digits and book.format(num_format=digits))
+        sheet.set_column(column, column, 19, book.format(num_format=digits, align="right"))
         rows = (np.searchsorted(minutes, times[times <= minutes[-1]]) + header_row + 1).tolist()
         for row, value in zip(rows, values, strict=False):
             book.put(sheet, row, column, value)
@@ -45,7 +45,6 @@ def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> Sam
     add_column(say("Time") + "\nmin", minutes, minutes.tolist(), "0.00")
     if started := log.started:
         add_column(say("Date"), minutes, [started + timedelta(minutes=minute) for minute in minutes.tolist()])
-        sheet.set_column(1, 1, 19)
     columns: dict[str, int] = {}
     for signal, trace in analysis.traces.items():
         name, columns[signal] = language.words(MEASUREMENTS[signal]), len(header)

@@ -1,0 +1,55 @@
+"""Reading text and tables back out of each format, as another program would."""
+
+import io
+import shutil
+import subprocess
+from functools import cache
+
+import docx
+import lxml.html
+import pypdf
+import pytest
+
+from sludgerate.report import formats, lab
+from tests.report import cases
+
+OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+needs_office = pytest.mark.skipif(not OFFICE, reason="LibreOffice is not installed")
+
+
+def settings(lang="en", **changes):
+    return cases.COURSE.model_copy(update={"lang": lang, **changes})
+
+
+@cache
+def document(shape, lang="en"):
+    return lab.report_document(cases.analysis(shape), settings(lang))
+
+
+@cache
+def rendered(shape, lang, format):
+    if format == "xlsx":
+        return lab.report_bytes(cases.analysis(shape), settings(lang), format)
+    return formats.render(document(shape, lang), format)
+
+
+def text_of(content, format):
+    """All the words, with each run of white space as one space."""
+    if format == "html":
+        parts = lxml.html.fromstring(content).xpath("//body//text()[not(parent::style)]")
+    elif format == "docx":
+        parts = docx.Document(io.BytesIO(content)).element.xpath("//w:t/text() | //m:t/text()")
+    else:
+        parts = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
+    return " ".join(" ".join(parts).split())
+
+
+def converted(path, format):
+    """The file as LibreOffice saves it in another format."""
+    folder = path.parent / "converted"
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    command = [OFFICE, profile, "--headless", "--convert-to", format, "--outdir", folder]
+    subprocess.run(
+        [*command, *sorted(path.parent.glob(path.name))], check=True, capture_output=True, timeout=300
+    )
+    return folder

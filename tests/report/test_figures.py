@@ -1,0 +1,91 @@
+import re
+import warnings
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib.text import Text as Label
+
+from sludgerate.model import Channel
+from sludgerate.report.blocks import Picture
+from sludgerate.report.figures import images, style
+from sludgerate.report.figures.cycle import cycle_figure, spread
+from sludgerate.report.figures.literature import Mark, Panel, range_figure
+from sludgerate.report.figures.record import record_figure
+from sludgerate.text import ENGLISH
+from tests.report import cases
+from tests.report.reading import document
+
+
+def drawn_labels(figure, monkeypatch):
+    """The words and the box of each text that is really drawn."""
+    labels, draw = {}, Label.draw
+
+    def recording(label, renderer):
+        draw(label, renderer)
+        if label.get_visible() and label.get_text():
+            labels[id(label)] = label.get_text(), label.get_window_extent(renderer).padded(-1)
+
+    with monkeypatch.context() as patch, warnings.catch_warnings():
+        warnings.simplefilter("error")  # a missing glyph is a warning
+        patch.setattr(Label, "draw", recording)
+        figure.canvas.draw()
+    return list(labels.values())
+
+
+def assert_legible(labels, figure):
+    assert [(a, b) for (a, one), (b, other) in combinations(labels, 2) if one.overlaps(other)] == []
+    assert [
+        words for words, box in labels if not all(figure.bbox.contains(*at) for at in box.corners())
+    ] == []
+
+
+@pytest.mark.parametrize("shape", ["three", "long", "nitrite", "set-by-hand", "hand-samples", "phases-only"])
+def test_greek_labels_neither_overlap_nor_leave_the_figure(shape, monkeypatch):
+    figures = [block.figure for block in document(shape, "el").blocks if isinstance(block, Picture)]
+    assert figures
+    for figure in figures:
+        labels = drawn_labels(figure, monkeypatch)
+        assert_legible(labels, figure)
+        assert [words for words, _ in labels if re.search(r"\d\.\d", words)] == []
+
+
+def test_users_text_in_a_figure_is_neither_mathematics_nor_an_empty_box(monkeypatch):
+    marks = [Mark(cases.MARKUP[20:], 2.0, (0.0, 3.0)), Mark("汚泥 " + "long " * 30, 4.0)]
+    figure = range_figure([Panel("$x^$", [], marks)], ENGLISH)
+    labels = drawn_labels(figure, monkeypatch)
+    assert_legible(labels, figure)
+    assert r"\$x^\$" in dict(labels)
+
+
+@pytest.mark.parametrize("shape", ["three", "set-by-hand"])
+def test_every_excluded_sample_is_marked_inside_the_axes(shape):
+    analysis = cases.analysis(shape)
+    axes = record_figure(analysis, ENGLISH).axes[0]
+    marks = np.concatenate([line.get_xydata() for line in axes.lines if line.get_color() == style.INK])
+    excluded = np.concatenate([trace.minutes[trace.excluded != 0] for trace in analysis.traces.values()])
+    assert len(excluded) and sorted(marks[:, 0]) == sorted(excluded)
+    assert axes.get_ylim()[0] < marks[:, 1].min() and marks[:, 1].max() < axes.get_ylim()[1]
+
+
+def test_each_slope_is_drawn_as_steep_as_its_label_says():
+    analysis = cases.analysis("three")
+    figure = cycle_figure(analysis, analysis.cycles[0], ENGLISH)
+    lines = [line.get_xydata() for axes in figure.axes for line in axes.lines if line.get_label() == "slope"]
+    labelled = [float(text.get_text().split()[2]) for axes in figure.axes for text in axes.texts]
+    assert len(lines) == 5
+    assert [abs(60 * (end - start)[1] / (end - start)[0]) for start, end in lines] == pytest.approx(
+        labelled, rel=0.01
+    )
+
+
+def test_crowded_labels_move_apart_and_stay_inside():
+    assert spread([0.9, 0.95, 0.99], [0.2] * 3) == pytest.approx([0.5, 0.7, 0.9])
+
+
+def test_a_year_of_samples_makes_a_small_file():
+    analysis = cases.analysis("phases-only")
+    minutes = np.arange(525_600.0)
+    log = replace(analysis.log, channels={"do": Channel(minutes, 3 + 3 * np.sin(minutes / 20))})
+    assert len(images.svg(record_figure(replace(analysis, log=log, cycles=()), ENGLISH))) < 300_000
