@@ -66,6 +66,7 @@ def _read(path: Path) -> tuple[Study, ...]:
 
 
 def _cells(path: Path) -> Iterator[list[str]]:
+    """Not `ingest`'s reader, which tells separator and encoding by a log's numbers and headers."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:

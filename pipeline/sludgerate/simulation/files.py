@@ -1,19 +1,15 @@
 """Simulated runs in the forms that instruments save. The same run always gives the same bytes."""
 
 import io
-import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
-from openpyxl import Workbook
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-from openpyxl.writer.excel import ExcelWriter
+import xlsxwriter
 
 from sludgerate.settings import Role
 from sludgerate.simulation.run import Simulated
 
-# Stands for the time of saving, which a workbook records in several places.
+# Stands for the time of saving, which a workbook records.
 _SAVED = datetime(2026, 1, 1)
 _WTW_SENSORS: dict[Role, tuple[str, str]] = {
     "nh4": ("VARiON+A", "NH4-N"),
@@ -25,28 +21,20 @@ Sheet = tuple[str, Sequence[str], Iterable[Sequence[object]]]  # a title line, a
 
 
 def workbook(sheets: Mapping[str, Sheet]) -> bytes:
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.creator = "sludgerate simulate"
-    book.properties.created = book.properties.modified = _SAVED
-    for name, (title, header, rows) in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in ([title], [], header, *rows):
-            sheet.append([None if cell != cell else cell for cell in row])  # NaN is an empty cell
-        for column, label in enumerate(header, 1):
-            sheet.cell(3, column).font = Font(bold=True)
-            sheet.column_dimensions[get_column_letter(column)].width = max(
-                len(label) + 3, 26 if column == 1 else 11
-            )
-        sheet.freeze_panes = "A4"
-    saved, undated = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(saved, "w")).save()
-    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(undated, "w") as target:
-        for name in source.namelist():
-            member = zipfile.ZipInfo(name, _SAVED.timetuple()[:6])
-            member.create_system = 0
-            target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
-    return undated.getvalue()
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"author": "sludgerate simulate", "created": _SAVED})
+        bold = book.add_format({"bold": True})
+        for name, (title, header, rows) in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.write_string(0, 0, title)
+            sheet.write_row(2, 0, header, bold)
+            for number, row in enumerate(rows, 3):
+                sheet.write_row(number, 0, [cell if cell == cell else None for cell in row])  # NaN: empty
+            for column, label in enumerate(header):
+                sheet.set_column(column, column, max(len(label) + 3, 11 if column else 26))
+            sheet.freeze_panes(3, 0)
+    return content.getvalue()
 
 
 def log_workbook(run: Simulated, title: str) -> bytes:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, model_validator
 
 from sludgerate.config import read_toml, validated
 from sludgerate.settings import Section, SettingError
@@ -28,8 +28,16 @@ def _per_day(rate: float) -> float:
     return rate
 
 
-# Strict, because a quoted "10,000" could be ten or ten thousand.
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+def _unquoted(value: Any) -> Any:
+    if isinstance(value, str):  # "10,000" could be ten or ten thousand
+        raise SettingError(
+            Text('"{value}" is text.', value=value),
+            Text("Write the number alone: no quotes, no unit, and no mark between the thousands."),
+        )
+    return value
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_unquoted)]
 Size = Annotated[Number, Field(ge=0.001, le=100_000_000)]
 Concentration = Annotated[Number, Field(ge=0, le=100_000)]
 Present = Annotated[Number, Field(ge=0.01, le=100_000)]

@@ -17,7 +17,7 @@ from sludgerate.text import Language
 
 def temperature_chart(sizing: Sizing, sheet: Sheet, language: Language) -> Picture:
     keys = CURVE_KEYS[sizing.plant.method]
-    figure = style.new_figure(3.7)
+    figure = style.new_figure(3.2)
     legend: dict[str, Any] = {}
     for key, axes in zip(keys, figure.subplots(1, len(keys), squeeze=False)[0], strict=True):
         style.style_axes(axes, language)
@@ -27,7 +27,10 @@ def temperature_chart(sizing: Sizing, sheet: Sheet, language: Language) -> Pictu
         legend |= _draw(axes, sizing, key, language)
     style.add_legend(figure, [(artist, label) for label, artist in legend.items()], columns=3)
     if isinstance(sizing.plant, RatesPlant):
-        caption = language.say("The volumes needed at each temperature.")
+        caption = language.say(
+            "The volumes needed at each temperature. A published range is corrected only outside the "
+            "temperatures that it was given for."
+        )
     else:
         caption = language.say(
             "The effect of temperature, where the method gives an answer. "

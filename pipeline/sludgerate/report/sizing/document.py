@@ -176,16 +176,19 @@ def _verdict(check: Check, value: float, language: Language) -> str:
 
 
 def _working(step: Step, values: dict[str, float], language: Language) -> Iterator[Equation]:
-    """symbol = formula = numbers = result, broken after the formula where it is long."""
+    """symbol = formula = numbers = result, on several lines where it is long."""
     symbol = in_symbols(step.symbol, language)
     result = figure(values[step.symbol], language) + (rf" \text{{{step.unit}}}" if step.unit else "")
     if not step.formula:
         yield Equation(f"{symbol} = {result}")
         return
     formula, numbers = in_symbols(step.formula, language), in_numbers(step.formula, values, language)
-    whole = f"{symbol} = {formula} = {numbers} = {result}"
-    if len(equations.plain(equations.parse(whole))) <= _LINE:
-        yield Equation(whole)
-    else:
-        yield Equation(f"{symbol} = {formula}")
-        yield Equation(f"{symbol} = {numbers} = {result}")
+    lines = [f"{formula} = {numbers} = {result}"]
+    if not _fits(f"{symbol} = {lines[0]}"):
+        worked = f"{numbers} = {result}"
+        lines = [formula, worked] if _fits(f"{symbol} = {worked}") else [formula, numbers, result]
+    yield from (Equation(f"{symbol} = {line}") for line in lines)
+
+
+def _fits(source: str) -> bool:
+    return len(equations.plain(equations.parse(source))) <= _LINE
