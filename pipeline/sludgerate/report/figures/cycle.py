@@ -13,17 +13,23 @@ from sludgerate.report.names import MEASUREMENTS
 from sludgerate.text import Language
 
 _LANE_IN = 0.19  # the height that the labels take along the top of a panel
+_VISIBLE_LAG = 0.015  # as a share of the cycle: from here on the readings run clear of the line
 _CHARACTER_WIDTH = 0.0108  # of a label, as a share of the panel's width
 
 
 def cycle_figure(analysis: Analysis, cycle: Cycle, language: Language) -> Figure:
     start = min([cycle.start_min, *(rate.start_min for rate in cycle.rates.values())])
     end = max([cycle.end_min, *(rate.end_min for rate in cycle.rates.values())])
-    traces = analysis.traces
+    # The second nitrite sum is nearly the first, so it gets a panel only if it carries a slope.
+    fitted = {rate.signal for rate in cycle.rates.values()}
+    traces = {
+        name: trace for name, trace in analysis.traces.items() if name != "nox_demand" or name in fitted
+    }
     heights = [1.15 if signal == "nh4" and len(traces) > 1 else 1.75 for signal in traces]
     figure, panels = signals.stacked([*heights, 0.65], language, gap_in=0.1)
     signals.time_axis(panels, start, end, analysis.log, language)
     legend: signals.Legend = {}
+    lagged: signals.Legend = {}
     excluded: signals.Legend = {}
     for axes, height_in, (signal, trace) in zip(panels, heights, traces.items(), strict=False):
         part = signals.window(trace.minutes, start, end)
@@ -31,12 +37,16 @@ def cycle_figure(analysis: Analysis, cycle: Cycle, language: Language) -> Figure
         name = language.words(MEASUREMENTS[signal])
         legend[name] = _draw_signal(axes, trace, part, signal, rates)
         axes.set_ylabel(f"{name}\nmg N/L", size=9)
+        if rates and trace.response_time_min >= _VISIBLE_LAG * (end - start):
+            curve = signals.draw_fitted(axes, trace, list(rates.values()), linestyle="--")
+            lagged[language.say("Fitted reading")] = curve
         excluded |= signals.draw_excluded(axes, trace, part, language)
         _label_slopes(axes, rates, height_in, language)
         _draw_residuals(panels[-1], trace, signal, list(rates.values()))
     legend[language.say("Fitted line")] = next(
         line for axes in panels for line in axes.lines if line.get_label() == "slope"
     )
+    legend |= lagged
     for axes in panels:
         legend |= signals.shade_phases(axes, [cycle], language)
     reach = max(map(abs, panels[-1].get_ylim()))

@@ -1,7 +1,6 @@
 """The whole record, with its phases and excluded samples."""
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sludgerate.model import Analysis, Floats
@@ -11,7 +10,7 @@ from sludgerate.report.selection import is_long
 from sludgerate.settings import Role
 from sludgerate.text import Language
 
-MOST_SHADED_CYCLES = 60  # more would be a blur of stripes
+MOST_SHADED_CYCLES = 150  # more would be a blur of stripes
 
 
 def record_figure(analysis: Analysis, language: Language) -> Figure:
@@ -63,11 +62,10 @@ def _draw_nitrogen(
         )
         for signal, points in samples.items()
     }
-    rates = [rate for cycle in analysis.cycles for rate in cycle.rates.values()]
-    if rates and not is_long(analysis):
-        lines = [((rate.start_min, rate.start_mg_l), (rate.end_min, rate.end_mg_l)) for rate in rates]
-        fitted = LineCollection(lines, color=style.INK, linewidth=0.7, zorder=4)
-        legend[language.say("Fitted line")] = axes.add_collection(fitted)
+    every_rate = [rate for cycle in analysis.cycles for rate in cycle.rates.values()]
+    for signal, trace in analysis.traces.items():
+        if not is_long(analysis) and (rates := [rate for rate in every_rate if rate.signal == signal]):
+            legend[language.say("Fitted reading")] = signals.draw_fitted(axes, trace, rates)
     signals.set_range(axes, [values for _, values in samples.values()])
     for signal, trace in analysis.traces.items():
         if signal in samples:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from babel.dates import format_date
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from sludgerate.model import Cycle, Floats, Log, Trace
+from sludgerate.model import Cycle, Floats, Log, Rate, Trace
 from sludgerate.report.figures import style
 from sludgerate.report.names import EXCLUSIONS
 from sludgerate.text import Language
@@ -157,6 +158,14 @@ def draw_excluded(axes: Axes, trace: Trace, part: slice, language: Language) -> 
                 zorder=5,
             )
     return legend
+
+
+def draw_fitted(axes: Axes, trace: Trace, rates: Sequence[Rate], **look: Any) -> Any:
+    """What the fit expects the electrode to read, over the windows of these rates."""
+    parts = [window(trace.minutes, rate.start_min, rate.end_min) for rate in rates]
+    curves = [np.column_stack((trace.minutes[part], trace.fitted[part])) for part in parts]
+    known = [curve[np.isfinite(curve[:, 1])] for curve in curves]
+    return axes.add_collection(LineCollection(known, color=style.INK, linewidth=0.7, zorder=4, **look))
 
 
 def add_legend(figure: Figure, legend: Legend) -> None:

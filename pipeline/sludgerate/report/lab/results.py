@@ -51,7 +51,7 @@ def _add_cycles(draft: Draft) -> None:
     say = language.say
     drawn = selection.drawn_cycles(analysis)
     lead = say(
-        "The black lines are the fitted concentrations in the tank, which an electrode follows with a short "
+        "The straight lines are the fitted concentrations in the tank, which an electrode follows with a "
         "delay. A residual is a reading less what the fit expects the electrode to read; residuals that "
         "scatter evenly about zero show that straight lines describe the data."
     )
