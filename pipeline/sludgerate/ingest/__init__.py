@@ -1,5 +1,8 @@
-"""Reads logs: bytes, cell grid, tables, time and channels."""
+"""Reads logs: bytes, a grid of cells, tables, series, times, and at last channels on one time axis."""
 
-from sludgerate.ingest.reader import MAX_FILE_BYTES, find_logs, pair_files, read_log
+from sludgerate.ingest.discovery import find_logs, pair_files
+from sludgerate.ingest.limits import MAX_FILE_BYTES
+from sludgerate.ingest.preview import Choice, Preview, preview
+from sludgerate.ingest.reader import read_log
 
-__all__ = ["MAX_FILE_BYTES", "find_logs", "pair_files", "read_log"]
+__all__ = ["MAX_FILE_BYTES", "Choice", "Preview", "find_logs", "pair_files", "preview", "read_log"]

@@ -1,79 +1,94 @@
-"""Plain tables with one header row."""
+"""The whole way from files to a Log."""
 
 import hashlib
-import io
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sludgerate.errors import InputError
-from sludgerate.model import Channel, Log, SourceFile
-from sludgerate.settings import Role, Settings
+from sludgerate.ingest.account import tell_missing, tell_sources
+from sludgerate.ingest.containers import open_grids, read_bytes
+from sludgerate.ingest.findings import Findings
+from sludgerate.ingest.grid import Grid
+from sludgerate.ingest.rivals import without_rivals
+from sludgerate.ingest.selection import select
+from sludgerate.ingest.series import Series
+from sludgerate.ingest.summer_time import remove_clock_changes
+from sludgerate.ingest.survey import nothing_found, survey
+from sludgerate.ingest.timeline import lay_out
+from sludgerate.ingest.times import read_times
+from sludgerate.ingest.tracks import build_tracks
+from sludgerate.ingest.workbook import frame_cells
+from sludgerate.model import Log, SourceFile
+from sludgerate.settings import Settings
 from sludgerate.text import Text
 
-MAX_FILE_BYTES = 200_000_000
-_ROLES: dict[Role, str] = {
-    "nh4": "nh4|ammoni",
-    "no3": "no3|nitrate",
-    "no2": "no2|nitrite",
-    "do": r"\bdo\b",
-    "aeration": "aeration|blower",
-    "temperature": r"\btemp",
-    "ph": r"\bph\b",
-}
+_FRAME = "DataFrame"
 
 
-def find_logs(folder: Path) -> list[Path]:
-    suffixes = (".csv", ".tsv", ".txt", ".par", ".xlsx", ".xlsm", ".xls", ".ods")
-    return sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in suffixes)
+def _opened(paths: Sequence[Path], settings: Settings, findings: Findings) -> dict[SourceFile, list[Grid]]:
+    opened = {}
+    for path in paths:
+        content = read_bytes(path)
+        file = SourceFile(path.name, hashlib.sha256(content).hexdigest())
+        opened[file], _ = open_grids(path, content, settings, findings)
+    return opened
 
 
-def pair_files(paths: Sequence[Path], settings: Settings) -> list[list[Path]]:
-    return [[path] for path in paths]
+def _offered(grids: list[Grid], settings: Settings) -> list[Series]:
+    """The series of one file's sheets."""
+    found = [series for grid in grids for series in survey(grid, settings)]
+    if not found:
+        raise nothing_found(grids, settings)
+    return found
 
 
-def _frame(content: bytes) -> Any:
-    if content.startswith((b"PK", b"\xd0\xcf")):
-        return pd.read_excel(io.BytesIO(content), engine="calamine")
-    lines = content.decode("latin-1").splitlines()
-    separator = max("\t;,", key=lambda mark: min(line.count(mark) for line in lines[1:9]))
-    text = "\n".join(line for line in lines if line.count(separator) >= lines[1].count(separator))
-    text = text if separator == "," else text.replace(",", ".")
-    return pd.read_csv(io.StringIO(text), sep=separator, header=None if text[0].isdigit() else 0)
+def interpret(files: list[list[Grid]], settings: Settings, findings: Findings) -> Log:
+    source = ", ".join(grids[0].source for grids in files[:5]) + ", …" * (len(files) > 5)
+    offered = [series for grids in files for series in _offered(grids, settings)]
+    used = select(source, offered, settings, findings)
+    wanted = {found.series.table for found in used}
+    tables = [table for table in dict.fromkeys(series.table for series in offered) if table in wanted]
+    times = read_times(tables, settings, findings)
+    used = without_rivals(used, times, findings)
+    if used:
+        tell_sources([grid for grids in files for grid in grids], offered, used, times, findings)
+    tracks = build_tracks(used, times, findings)
+    remove_clock_changes(tracks, findings)
+    timeline = lay_out(tracks, findings) if tracks else None
+    if not timeline or not any(len(channel.values) > 1 for channel in timeline.channels.values()):
+        if notes := findings.warnings():
+            raise InputError(source, notes[0].text, notes[0].advice or Text("Check the time column."))
+        raise InputError(
+            source, Text("It has values for fewer than two times."), Text("Check the time column.")
+        )
+    tell_missing(timeline.channels, used, findings)
+    headers = {found.role: found.series.name for found in reversed(used)}
+    channels = {role: replace(channel, header=headers[role]) for role, channel in timeline.channels.items()}
+    minutes = np.sort(np.concatenate([channel.minutes for channel in channels.values()]), kind="stable")
+    rows = int(np.count_nonzero(np.diff(minutes))) + 1
+    return Log(
+        channels,
+        rows,
+        (),
+        timeline.started,
+        timeline.joins_min,
+        findings.facts({found.series.table.grid.place for found in used}),
+        findings.warnings(),
+    )
 
 
 def read_log(source: Sequence[Path] | pd.DataFrame, settings: Settings) -> Log:
-    files: tuple[SourceFile, ...] = ()
-    frame: Any = source
-    if not isinstance(source, pd.DataFrame):
-        content = source[0].read_bytes()
-        files, frame = (SourceFile(source[0].name, hashlib.sha256(content).hexdigest()),), _frame(content)
-    named = {
-        role: frame.columns[name - 1] if isinstance(name, int) else name
-        for role, name in settings.columns.items()
-    }
-    time = frame[named.pop("time", frame.columns[0])]
-    started = None
-    if time.dtype.kind in "if":
-        unit = settings.time_unit or ("d" if time.iloc[0] > 20000 else "min")
-        minutes = (time - time.iloc[0]).to_numpy() * {"s": 1 / 60, "min": 1.0, "h": 60.0, "d": 1440.0}[unit]
-    else:
-        time = pd.to_datetime(time)
-        minutes, started = (time - time.iloc[0]).dt.total_seconds().to_numpy() / 60, time[0].to_pydatetime()
-    channels = {}
-    for role, pattern in _ROLES.items():
-        found = [name for name in frame.columns if re.search(pattern, str(name).lower().replace("_", " "))]
-        header = named.get(role) if named else next(iter(found), None)
-        if header is not None:
-            values = pd.to_numeric(frame[header], errors="coerce").to_numpy(dtype=float)
-            kept = np.isfinite(values) & (np.diff(minutes, prepend=-1) > 0)
-            channels[role] = Channel(minutes[kept], values[kept], str(header), int((~kept).sum()))
-    if not channels:
-        raise InputError(
-            files[0].name if files else "DataFrame", Text("No column is known."), Text("Add it.")
-        )
-    return Log(channels, len(np.unique(minutes)), files, started)
+    """One experiment, from its files or from a DataFrame. Raises InputError where it is not clear."""
+    findings = Findings()
+    if isinstance(source, pd.DataFrame):
+        if source.empty:
+            raise InputError(_FRAME, Text("It is empty."), Text("Export or copy the log again."))
+        return interpret([[Grid(_FRAME, _FRAME, frame_cells(source))]], settings, findings)
+    if not source:
+        raise InputError("files", Text("No file is named."), Text("Name at least one log."))
+    opened = _opened([Path(path) for path in source], settings, findings)
+    return replace(interpret(list(opened.values()), settings, findings), files=tuple(opened))

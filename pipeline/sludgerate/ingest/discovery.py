@@ -1,0 +1,144 @@
+"""Finds the logs in a folder, and the single-sensor files that belong together."""
+
+import os
+import re
+import stat
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from sludgerate.errors import InputError
+from sludgerate.ingest.containers import is_workbook, open_grids, read_bytes
+from sludgerate.ingest.findings import Findings
+from sludgerate.ingest.headers import CONDITIONS
+from sludgerate.ingest.reader import interpret
+from sludgerate.ingest.survey import survey
+from sludgerate.ingest.words import VESSEL, fold
+from sludgerate.settings import Role, Settings
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".log", ".par", ".prn", ".asc")
+SUFFIXES_OF_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_NOT_A_LOG = re.compile(
+    r"(read[ _-]?me|notes?|licen[cs]e|copying|changelog|requirements|literature|σημει[ωώ]σει[ςσ]|liesmich)(\b|_)",
+    re.IGNORECASE,
+)
+_GLANCE_BYTES = 8_000
+_LARGEST_WORKBOOK_OPENED = 5_000_000
+_VESSEL_NAME = re.compile(rf"(?:{VESSEL.pattern})[^\W\d]* ?(\d+|[a-z]\b)?")
+
+
+def _is_hidden(path: Path) -> bool:
+    try:
+        attributes = getattr(path.stat(), "st_file_attributes", 0)
+    except OSError:
+        attributes = 0
+    return path.name.startswith((".", "~", "__")) or bool(attributes & stat.FILE_ATTRIBUTE_HIDDEN)
+
+
+def _in_counting_order(path: Path) -> list[list[str]]:
+    """run2 before run10."""
+    return [
+        re.split(r"(\d+)", re.sub(r"\d+", lambda run: run[0].zfill(20), part.casefold()))
+        for part in path.parts
+    ]
+
+
+def find_logs(folder: Path) -> list[Path]:
+    """The logs in a folder and its subfolders, without lock files, hidden files, notes or reports."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        here = Path(parent)
+        folders[:] = [
+            name
+            for name in folders
+            if not _is_hidden(here / name) and not (here / name / "results.json").exists()
+        ]
+        found += [
+            path
+            for name in names
+            if (path := here / name).suffix.lower() in SUFFIXES + SUFFIXES_OF_WORKBOOKS
+            and not (_is_hidden(path) or _NOT_A_LOG.match(name))
+        ]
+    return sorted(found, key=_in_counting_order)
+
+
+@dataclass(frozen=True)
+class _Sensor:
+    path: Path
+    role: Role
+    start: datetime
+    end: datetime
+    vessel: str
+
+    def goes_with(self, other: "_Sensor") -> bool:
+        shared = min(self.end, other.end) - max(self.start, other.start)
+        same_vessel = self.vessel == other.vessel or not (self.vessel and other.vessel)
+        shorter = min(self.end - self.start, other.end - other.start)
+        return self.path.parent == other.path.parent and same_vessel and shared >= shorter / 2
+
+
+def _shows_several_sensors(path: Path, settings: Settings) -> bool:
+    """Its first lines are enough to rule out an ordinary log."""
+    with path.open("rb") as file:
+        head = file.read(_GLANCE_BYTES)
+    if is_workbook(head):
+        return path.stat().st_size > _LARGEST_WORKBOOK_OPENED
+    grids, _ = open_grids(path, head, Settings(encoding=None, decimal=settings.decimal), Findings())
+    return len({series.role for series in survey(grids[0], Settings())} - {None, *CONDITIONS}) > 1
+
+
+def _single_sensor(path: Path, settings: Settings) -> _Sensor | None:
+    try:
+        if _shows_several_sensors(path, settings):
+            return None
+        grids, _ = open_grids(path, read_bytes(path), settings, Findings())
+        log = interpret([grids], settings, Findings())
+    except (InputError, OSError):
+        return None
+    roles = [role for role in log.channels if role not in CONDITIONS]
+    if len(roles) != 1 or not log.started:
+        return None
+    vessel = _VESSEL_NAME.search(fold(log.channels[roles[0]].header)) or _VESSEL_NAME.search(fold(path.stem))
+    return _Sensor(
+        path,
+        roles[0],
+        log.started,
+        log.started + timedelta(minutes=log.duration_min),
+        vessel[0] if vessel else "",
+    )
+
+
+def _is_one_reactor(group: list[_Sensor]) -> bool:
+    """Two files of one measurement may follow each other, but not run side by side."""
+    return (
+        len({sensor.role for sensor in group}) > 1
+        and not any(
+            one.role == other.role and one.goes_with(other)
+            for at, one in enumerate(group)
+            for other in group[:at]
+        )
+        and len({sensor.vessel for sensor in group} - {""}) < 2
+    )
+
+
+def pair_files(paths: Sequence[Path], settings: Settings) -> list[list[Path]]:
+    """The paths as experiments: single-sensor files that cover the same time together, others alone."""
+    # Each file holds only some of the named columns.
+    timing = {role: name for role, name in settings.columns.items() if role in ("time", "date")}
+    settings = settings.model_copy(update={"columns": timing})
+    groups: list[list[_Sensor]] = []
+    for path in dict.fromkeys(paths) if len(paths) > 1 else ():
+        if sensor := _single_sensor(path, settings):
+            linked = [
+                group
+                for group in groups
+                if any(other.role != sensor.role and sensor.goes_with(other) for other in group)
+            ]
+            groups = [group for group in groups if group not in linked]
+            groups.append([*(other for group in linked for other in group), sensor])
+    leader = {sensor.path: group[0].path for group in groups if _is_one_reactor(group) for sensor in group}
+    experiments: dict[Path, list[Path]] = {}
+    for path in dict.fromkeys(paths):
+        experiments.setdefault(leader.get(path, path), []).append(path)
+    return list(experiments.values())

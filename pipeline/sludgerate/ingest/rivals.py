@@ -1,0 +1,193 @@
+"""Settles what to do when two series give the same measurement for the same time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sludgerate.errors import InputError
+from sludgerate.ingest import units, words
+from sludgerate.ingest.dates import HOUR, at_night
+from sludgerate.ingest.findings import Findings, quoted, shortened
+from sludgerate.ingest.headers import CONDITIONS, NITROGEN
+from sludgerate.ingest.measurements import ROLE_NAMES, Measurement
+from sludgerate.ingest.tables import Table
+from sludgerate.ingest.times import Times, Timing
+from sludgerate.model import Floats
+from sludgerate.settings import Role
+from sludgerate.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class _Timed:
+    found: Measurement
+    timing: Timing
+    seconds: Floats  # rising, and only where there is a value
+    values: Floats
+
+
+def seconds_of(found: Measurement, times: Times) -> Floats:
+    table, rows = found.series.table, found.series.rows
+    return times.seconds if rows is table.rows else times.seconds[np.searchsorted(table.rows, rows)]
+
+
+def _timed(found: Measurement, times: Times) -> _Timed:
+    seconds = seconds_of(found, times)
+    known = np.flatnonzero(np.isfinite(seconds + found.values))
+    known = known[np.argsort(seconds[known], kind="stable")]
+    return _Timed(found, times.timing, seconds[known], found.values[known])
+
+
+def repeats(seconds: Floats, values: Floats, earlier_seconds: Floats, earlier_values: Floats) -> bool:
+    """Whether, over the time they share, nearly all samples are the earlier ones again."""
+    known, earlier_known = np.isfinite(values), np.isfinite(earlier_values)
+    if not known.any() or not earlier_known.any():
+        return True
+    start = max(seconds[known].min(), earlier_seconds[earlier_known].min())
+    end = min(seconds[known].max(), earlier_seconds[earlier_known].max())
+    later, earlier = (
+        (times.round(1) + 1j * numbers.round(2))[valid & (times >= start) & (times <= end)]
+        for times, numbers, valid in (
+            (seconds, values, known),
+            (earlier_seconds, earlier_values, earlier_known),
+        )
+    )
+    fewer, more = sorted((later, earlier), key=len)
+    return bool(np.isin(fewer, more).sum() >= 0.9 * len(fewer))
+
+
+def _other_vessel(one: Measurement, other: Measurement) -> bool:
+    """Tables with no dates follow one another, unless their names tell of two reactors or treatments."""
+
+    def vessel(found: Measurement) -> list[str]:
+        table = found.series.table
+        names = (table.grid.sheet, found.series.name, *table.title[-1:])
+        return [
+            words.without_cycle(name)
+            for name in names
+            if words.says(words.VESSEL, name) or words.says(words.TREATMENT, name)
+        ]
+
+    same_file = one.series.table.grid.source == other.series.table.grid.source
+    # A title over the first table alone speaks of them all.
+    titled = all(found.series.table.title for found in (one, other))
+    named = [
+        [
+            name
+            for name in vessel(found)
+            if titled or name not in map(words.without_cycle, found.series.table.title)
+        ]
+        for found in (one, other)
+    ]
+    return same_file and named[0] != named[1]
+
+
+def _simultaneous(one: _Timed, other: _Timed) -> bool:
+    start, end = max(one.seconds[0], other.seconds[0]), min(one.seconds[-1], other.seconds[-1])
+    if start >= end:
+        return False
+    first, second = one.found.series, other.found.series
+    if first.table is second.table:
+        return first.cycle == second.cycle or one.timing == "dated"
+    if one.timing == other.timing == "dated":
+        if end - start < HOUR < abs(one.seconds[0] - other.seconds[0]) and at_night(start) and at_night(end):
+            return False  # one download ends and the next begins in the hour that autumn repeats
+        shared = [int(((each.seconds >= start) & (each.seconds <= end)).sum()) for each in (one, other)]
+        return min(shared) > 1 and not repeats(one.seconds, one.values, other.seconds, other.values)
+    return _other_vessel(one.found, other.found)
+
+
+def _standing(timed: _Timed) -> tuple[bool, bool]:
+    return words.says(words.SECOND_CHOICE, timed.found.series.quantity), timed.found.assumed
+
+
+def _gives_way(timed: _Timed, kept: _Timed) -> bool:
+    """Whether `timed` is a lesser or a second form of what `kept` already gives."""
+    role = timed.found.role
+    spacing = [np.ptp(each.seconds) / len(each.seconds) for each in (timed, kept)]
+    if role in CONDITIONS or _standing(timed)[0] > _standing(kept)[0] or spacing[0] > 4 * spacing[1]:
+        return True
+    other = np.interp(timed.seconds, kept.seconds, kept.values)
+    if role not in NITROGEN:
+        in_step = (
+            np.ptp(other) > 0 and np.ptp(timed.values) > 0 and np.corrcoef(other, timed.values)[0, 1] > 0.9
+        )
+        return bool(in_step or np.ptp(timed.values) == 0)
+    if timed.found.series.table is not kept.found.series.table:
+        return False
+    shares = [1, units.NITROGEN_G_MOL / units.ION_G_MOL[role]] if timed.found.assumed else [1]
+    return any(np.isclose(timed.values * share, other, 0.005, 0.02).mean() > 0.95 for share in shares)
+
+
+def _two_probes(role: Role, rivals: list[Measurement]) -> tuple[Text, Text]:
+    rivals = sorted(rivals, key=lambda found: found.series.column.position)
+    grids = [found.series.table.grid for found in rivals]
+    apart = len(set(grids)) > 1
+    names = [
+        Text("{column} in {place}", column=found.name, place=str(grid.place)) if apart else found.name
+        for found, grid in zip(rivals, grids, strict=True)
+    ]
+    cause = Text(
+        "{role} is given more than once for the same time: {columns}.",
+        role=ROLE_NAMES[role],
+        columns=names[:8],
+    )
+    first = rivals[0].series
+    if len({grid.source for grid in grids}) > 1:
+        return cause, Text("Analyse these files separately, or keep one of them.")
+    if apart:
+        return cause, Text(
+            "Choose one with --sheet {sheet} (sheet in config.toml).", sheet=quoted([grids[0].sheet])
+        )
+    by_name = len({found.series.name for found in rivals}) == len(rivals) and first.name == shortened(
+        first.name
+    )
+    if not by_name and len({found.series.column.position for found in rivals}) < len(rivals):
+        return cause, Text("Put each probe or reactor in a file of its own.")
+    remedy = Text(
+        "Name each column to use, as in --column {role}={example} (columns in config.toml).",
+        role=role,
+        example=f'"{first.name}"' if by_name else first.column.position,
+    )
+    return cause, remedy
+
+
+def _one_at_a_time(candidates: list[_Timed], findings: Findings) -> list[Measurement]:
+    role = candidates[0].found.role
+    most = max(len(timed.values) for timed in candidates)
+    kept: list[_Timed] = []
+    for timed in sorted(
+        candidates,
+        key=lambda timed: (
+            len(timed.values) < most / 4,
+            np.ptp(timed.values) == 0 and role not in CONDITIONS,
+            _standing(timed),
+        ),
+    ):
+        rivals = [other for other in kept if _simultaneous(timed, other)]
+        if not rivals:
+            kept.append(timed)
+        elif not all(_gives_way(timed, other) for other in rivals):
+            involved = [
+                other.found
+                for other in candidates
+                if other in rivals or other is timed or _simultaneous(other, rivals[0])
+            ]
+            cause, remedy = _two_probes(role, involved)
+            if role in NITROGEN:
+                raise InputError(timed.found.series.table.grid.source, cause, remedy)
+            findings.warn("column-left-out", Text("{reason} None of them was used.", reason=cause), remedy)
+            return []
+    return [timed.found for timed in kept]
+
+
+def without_rivals(
+    chosen: list[Measurement], times: dict[Table, Times], findings: Findings
+) -> list[Measurement]:
+    kept: set[Measurement] = set()
+    for role in ROLE_NAMES:
+        own = [found for found in chosen if found.role == role]
+        if len(own) > 1:
+            timed = [each for found in own if len((each := _timed(found, times[found.series.table])).values)]
+            own = _one_at_a_time(timed, findings) if timed else []
+        kept.update(own)
+    return [found for found in chosen if found in kept]

@@ -1,0 +1,187 @@
+"""Finds the stretches of a column that hold time. Each table is built around one."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sludgerate.ingest import words, wtw
+from sludgerate.ingest.grid import Cells, Grid
+from sludgerate.ingest.headers import likeness, names_time, role_of
+from sludgerate.ingest.shapes import Kind
+from sludgerate.ingest.units import basis_in, is_unit, unit_in
+from sludgerate.ingest.words import says
+from sludgerate.model import Ints
+from sludgerate.settings import Settings
+
+HEADER_ROWS = 6
+
+
+@dataclass(eq=False)
+class Stretch:
+    column: int
+    cells: Cells
+    header: str
+    above: list[int]  # the rows of text between it and the values before it
+    named: str = ""  # "time" or "date", where the settings name it
+    blocks: list[Ints] = field(default_factory=list)
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.concatenate(self.blocks)
+
+    @cached_property
+    def kind(self) -> Kind:
+        kind = _kind(self.cells, self.rows)
+        return Kind.DATE if kind == Kind.STAMP and self.stands_still else kind
+
+    @property
+    def stands_still(self) -> bool:
+        sample = self.rows[:: max(len(self.rows) // 100, 1)]
+        return len({self.cells.text(row) for row in sample}) <= min(2, len(sample) - 1)
+
+    def beside(self, other: "Stretch") -> bool:
+        return bool(self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1])
+
+
+def _kind(cells: Cells, rows: Ints) -> Kind:
+    counts = np.bincount(cells.kinds[rows], minlength=len(Kind))
+    return Kind(int(counts.argmax()))
+
+
+def _header(cells: Cells, above: list[int]) -> str:
+    """The lowest name of time above the values, with any unit under it; else the lowest text."""
+    texts = [text for row in above if (text := cells.word(row))]
+    names = [at for at, text in enumerate(texts) if names_time(text) and not is_unit(text)]
+    if names and all(len(text) < 20 for text in texts[names[-1] + 1 :]):
+        return " ".join(texts[names[-1] :])
+    return " ".join(texts[-2:] if texts and is_unit(texts[-1]) else texts[-1:])
+
+
+def _named(column: int, header: str, settings: Settings) -> str:
+    for role in ("time", "date"):
+        wanted = settings.columns.get(role)
+        if wanted == column + 1 or (isinstance(wanted, str) and likeness(wanted, header) > 1):
+            return role
+    return ""
+
+
+def _is_header(grid: Grid, column: int, row: int) -> bool:
+    """Whether a row in the midst of data starts a table, and is not a remark such as "air off"."""
+    near = [cells.word(row) for cells in grid.columns[max(column - 1, 0) : column + 4]]
+    own = grid.columns[column].word(row)
+    if wtw.opens_block(grid.row(row)[: column + 4]):
+        return True
+    beside = grid.columns[column + 1].kinds[row] if column + 1 < len(grid.columns) else Kind.EMPTY
+    if own and names_time(own):
+        return sum(map(bool, near)) > 1 and beside <= Kind.TEXT
+    values = [cells.kinds[row] > Kind.TEXT for cells in grid.columns[column : column + 4]]
+    names = [text for text in near if text != own and role_of(text)]
+    return not any(values) and (len(names) > 1 or any(unit_in(name) or basis_in(name) for name in names))
+
+
+def _repeats(grid: Grid, first: Stretch, above: list[int], headers: list[int]) -> bool:
+    """Whether these are the first headers again, as on each page of a printout."""
+    earlier = [grid.row(row) for row in first.above]
+    between = [" ".join(grid.row(row)) for row in above if grid.row(row) not in earlier]
+    changed = any(says(words.VESSEL, text) or says(words.TREATMENT, text) for text in between)
+    return not changed and all(grid.row(row) in earlier for row in headers)
+
+
+def _continues(grid: Grid, stretch: Stretch, block: Ints, above: list[int]) -> bool:
+    cells, before = stretch.cells, stretch.blocks[-1]
+    if headers := [row for row in above if _is_header(grid, stretch.column, row)]:
+        return _repeats(grid, stretch, above, headers)
+    kinds = {_kind(cells, block), _kind(cells, before)}
+    if Kind.NUMBER not in kinds:
+        return True
+    if len(kinds) > 1:
+        return False
+    # Under other names, numbers that start again are the user's own results.
+    renamed = any(
+        cells.word(row) and any(other.word(row) for other in grid.columns[stretch.column + 1 :][:1])
+        for row in above
+    )
+    last, following = cells.numbers(np.array([before[-1], block[0]]))
+    return not renamed or bool(following > last)
+
+
+def _runs_one_way(stretch: Stretch) -> bool:
+    """Time moves on, where a setting or a measurement that only sounds like time does not."""
+    steps = np.diff(stretch.cells.numbers(stretch.rows))
+    forward, back = int((steps > 0).sum()), int((steps < 0).sum())
+    return max(forward, back) > 3 * min(forward, back) and max(forward, back) >= len(steps) / 100
+
+
+def _is_time(stretch: Stretch) -> bool:
+    if stretch.named:
+        return True
+    if says(words.NOT_MEASURED, stretch.header):
+        return False
+    if stretch.kind == Kind.NUMBER:
+        plain = words.is_only(words.TIME, stretch.header.split("(")[0]) or says(words.DATE, stretch.header)
+        return plain or _runs_one_way(stretch)
+    return stretch.kind == Kind.DATE or not stretch.stands_still
+
+
+def _in_column(grid: Grid, column: int, settings: Settings, any_numbers: bool) -> list[Stretch]:
+    cells = grid.columns[column]
+    rows = np.flatnonzero(cells.kinds > Kind.TEXT)
+    texts = np.setdiff1d(grid.rows_with_text, rows, assume_unique=True)
+    found: list[Stretch] = []
+    current, previous_end = None, -1
+    for block in np.split(rows, np.unique(np.searchsorted(rows, texts))):
+        if not len(block):
+            continue
+        above = texts[np.searchsorted(texts, previous_end) : np.searchsorted(texts, block[0])]
+        own = above[cells.kinds[above] == Kind.TEXT]
+        nearest = sorted({*above[-HEADER_ROWS:].tolist(), *own[-2:].tolist()})
+        previous_end = block[-1]
+        # A lone value above the table, such as the day of the export, starts nothing.
+        if not (
+            current
+            and (current.header or len(current.blocks[0]) > 1)
+            and _continues(grid, current, block, nearest)
+        ):
+            header = _header(cells, nearest)
+            current = Stretch(column, cells, header, nearest, _named(column, header, settings))
+            timed = _kind(cells, block) != Kind.NUMBER or names_time(header)
+            if not (timed or current.named or (any_numbers and not role_of(header))):
+                current = None
+                continue
+            found.append(current)
+        current.blocks.append(block)
+    return [stretch for stretch in found if _is_time(stretch)]
+
+
+def _may_hold_time(column: int, cells: Cells, settings: Settings) -> bool:
+    if (cells.kinds > Kind.NUMBER).any() or _named(column, "", settings):
+        return True
+    headers = (
+        cells.words(np.flatnonzero(cells.kinds == Kind.TEXT)) if (cells.kinds == Kind.NUMBER).any() else {}
+    )
+    return any(names_time(header) or _named(column, header, settings) for header in headers)
+
+
+def find_stretches(grid: Grid, settings: Settings) -> list[Stretch]:
+    """From left to right. Where nothing is known to be time, any steadily rising numbers may be."""
+    found = [
+        stretch
+        for column, cells in enumerate(grid.columns)
+        if _may_hold_time(column, cells, settings)
+        for stretch in _in_column(grid, column, settings, any_numbers=False)
+    ]
+    if any(len(stretch.rows) > 2 for stretch in found):
+        return found
+    for column in sorted({*range(len(grid.columns))[:3], len(grid.columns) - 1}):
+        for stretch in _in_column(grid, column, settings, any_numbers=True):
+            steps = np.diff(stretch.cells.numbers(stretch.rows))
+            counts_rows = (steps == 1).all() and not settings.time_unit
+            if (
+                len(steps) > 1
+                and not counts_rows
+                and stretch.kind == Kind.NUMBER
+                and not says(words.COUNTER, stretch.header)
+            ):
+                return [*found, stretch]
+    return found

@@ -1,0 +1,158 @@
+"""The vocabulary of logs, in English, Greek, German and Russian.
+
+Text and patterns are both folded: no case, accents or subscripts, and one letter for the Latin,
+Greek and Cyrillic capitals that look alike. So ΝΟ₃ typed on a Greek keyboard is no3.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_LOOKALIKES = str.maketrans("αβεζηικμνορτυχавекмнорстух−–—‐‑⁄∕_", "abezhikmnoptyxabekmhopctyx-----// ")
+_MICRO = re.compile("[µμ](?=[gMSm])")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_LONGEST = 200  # a header or a status is never longer
+
+
+def _folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.replace("º", "°").replace("˚", "°")).casefold()
+    return "".join(char for char in letters if unicodedata.category(char) not in ("Mn", "Cf")).translate(
+        _LOOKALIKES
+    )
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    return " ".join(_folded(_CAMEL.sub(" ", _MICRO.sub("u", text[:_LONGEST]))).split())
+
+
+def pattern(source: str) -> re.Pattern[str]:
+    """A regular expression for folded text, where `<` and `>` stand for the ends of a word."""
+    ends = {"<": r"(?<![^\W\d])", ">": r"(?![^\W\d])"}
+    folded = "".join(char if char.isascii() else _folded(char) for char in source)
+    return re.compile(re.sub(r"(?<!\?)<|>", lambda end: ends[end[0]], folded))
+
+
+def says(words: re.Pattern[str], text: str) -> bool:
+    return bool(words.search(fold(text)))
+
+
+def is_only(words: re.Pattern[str], text: str) -> bool:
+    return bool(words.fullmatch(fold(text).strip(" .:!*\"'()[]")))
+
+
+AMMONIUM = pattern(r"<n?nh ?[34](?! ?cl)|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
+NITRATE = pattern(r"<n?n[o0]3(?!\d)|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
+NITRITE = pattern(r"<n?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
+OXYGEN = pattern(r"<[lor]?do>|<d\.o>|<d?o2(?!\d)|oxygen|<ox[iy]?>|οξυγον|<δ\.?ο>|sauerstoff|кислород")
+AERATION = pattern(
+    r"(aerat(ion|or|ed)|αερισμ\w*|belüft\w*|аэрац\w*)(?! ?(tank|basin|zone))|<blow|<air>|airflow|compressor"
+    r"|φυσητ|<αερας?>|gebläse|<luft|воздух"
+)
+PHASE = pattern(r"<phase>|<φαση>|<фаза>")
+TEMPERATURE = pattern(r"<temp(?!o|l)|temperat|θερμοκ|<θερμ>|температ|<темп>")
+PH = pattern(r"<ph>")
+
+TIME = pattern(
+    r"time>|timestamp|<elapsed|<duration|<clock>|<unix|<epoch|<utc>|χρον|<ωρα>|διαρκεια|zeit>|zeitst"
+    r"|zeitp|<dauer|врем"
+)
+DATE = pattern(r"<date|ημερομ|<ημ/?νια>|<datum|<дата>")
+VALUE = pattern(
+    r"<val(ue)?s?>|<reading|<result|<measure|<conc|<pv>|<τιμ[ηε]|μετρησ|ενδειξ|συγκεντρ|wert>|konzentr"
+    r"|значен|показан|концентр"
+)
+PARAMETER = pattern(
+    r"<param|<variable|<analyte|<quantity|<species|<mode>|παραμετρ|μεγεθος|größe|параметр|величина"
+)
+COUNTER = pattern(r"^(#|no?|nr|id|α/α)\.?$|<index|<record|<row>|<sample|<number|δειγμα|nummer|номер")
+UNIT = pattern(r"^(units?|uom|μοναδ\w+|einheit|ед\w*\.?( изм\w*)?)>")
+STATUS = pattern(r"status|<state>|<quality|<flag|<valid|κατασταση|zustand|статус|состояни")
+SOURCE = pattern(
+    r"<sensor|<probe|<serial|<device|<tag|<channel|<location|<site>|<station|<name>|αισθητηρ|<θεση>"
+    r"|<sonde|messstelle|<kanal|датчик|канал"
+)
+VESSEL = pattern(
+    r"<rea[ck]tor|<tank|<basin|<lane>|<train>|<s?b?r ?\d(?!\d)|αντιδραστ|δεξαμεν|becken|реактор|аэротенк"
+)
+TREATMENT = pattern(
+    r"<control>|<blank>|<cu>|copper|inhibit|<atu>|<with(out)?>|μαρτυρ|τυφλ|χαλκ|<χωρις>|kontroll|kupfer"
+    r"|<ohne>|контрол|<мед[ьи]|<без>"
+)
+CYCLE = pattern(r"<cycle|<run>|<repl?(icate)?>|<trial|κυκλ|επαναληψ|<zykl|<lauf|durchgang|<цикл|<опыт")
+STAGE = pattern(r"(de)?nitrifi|aerob|anox|(απο)?νιτροπ|αεροβ|ανοξ|(де)?нитрифи|аэроб|анокс")
+
+# A column that names a substance and is still not its concentration.
+NOT_MEASURED = pattern(
+    r"slope|<set ?point|<sp>|<target|<limit|<alarm|<error|<std|<sd>|deviation|<load>|remov|uptake|<dos(e|ing)"
+    r"|<delta|<δ ?n|<diff|<ratio>|<calib|<offset|<pump|<ambient|<outdoor|<room>|<air temp|<cabinet|κλιση"
+    r"|ρυθμος|<δοση|σφαλμα|αποκλιση|βαθμονομ|περιβαλλοντ|steigung|<soll|fracht|kalibr|lufttemp|außen"
+    r"|скорость|уставка|наклон|калибр|<d ?\(?n[oh]\d|<ln>|<log ?\("
+)
+RATE = pattern(r"<rate>|<demand|<consum")
+# A column that gives way to a plainer one of the same measurement.
+SECOND_CHOICE = pattern(
+    r"<min(imum)?>|<max|<fit|<model|<predict|<trend|<smooth|<moving|<raw>|<uncomp|<nox|<nh ?3|<free>|προσαρμ"
+)
+
+BAD_STATUS = pattern(
+    r"<invalid|<not (valid|ok)|<[ou]fl>|<missing|<bad>|<err(or)?>|<fail|<fault|<over ?(flow|range)"
+    r"|<under ?(flow|range)|out of range|<offline|<calibrati(ng|on)$|^cal$|<clean|<maint|<hold>|<init>|^-{2,}$"
+    r"|σφαλμα|ακυρ|μη εγκυρ|βλαβη|καθαρισμ|συντηρηση|ungültig|fehler|störung|wartung|reinigung|ошибка"
+    r"|недейств|неисправ"
+)
+GOOD_STATUS = pattern(
+    r"valid|ok(ay)?|good|normal|no (error|fault|failure)s?|kein fehler|εγκυρ\w+|gültig|gut|норма"
+)
+ON = pattern(
+    r"on|true|yes|y|run(ning)?|start(ed)?|open|active|(air|aeration|blower) on|aerobic|aerated|aeration|oxic"
+    r"|nitrification|ναι|αληθ\w+|ανοι[κχ]τ\w+|αεροβι\w+( φαση)?|αερισμος|νιτροποιηση|ein|an|ja|wahr|aerob"
+    r"|belüftet|nitrifikation|вкл\w*|да|истина|аэроб\w+|аэрация"
+)
+OFF = pattern(
+    r"off|false|no|n|stop(ped)?|closed|idle|inactive|(air|aeration|blower) off|anoxic|anaerobic|unaerated"
+    r"|mix(ing)?|settl(e|ing)|decant(ing)?|denitrification|οχι|ψευδ\w+|κλειστ\w+|ανοξικ\w+( φαση)?"
+    r"|αναεροβι\w+|αναδευση|απονιτροποιηση|aus|nein|falsch|anoxisch|anaerob|unbelüftet|denitrifikation"
+    r"|выкл\w*|откл\w*|нет|ложь|аноксид\w+"
+)
+
+MONTHS = [
+    pattern(f"({names})\\w*")
+    for names in (
+        "jan|jän|ιαν|янв",
+        "feb|φεβ|фев",
+        "mar|mrz|μαρ|мар",
+        "apr|απρ|апр",
+        "may|mai|μαι|май|мая",
+        "jun|ιουν|июн",
+        "jul|ιουλ|июл",
+        "aug|αυγ|авг",
+        "sep|σεπ|сен",
+        "oct|okt|οκτ|окт",
+        "nov|νοε|ноя",
+        "dec|dez|δεκ|дек",
+    )
+]
+WEEKDAY = pattern(
+    r"(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|δευ|τρι|τετ|πεμ|παρ|σαβ|κυρ|пон|вто|сре|чет|пят"
+    r"|суб|вос)\w*|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс"
+)
+_CYCLE_NAMES = [
+    re.compile(rf"(?:{CYCLE.pattern})[^\W\d]* ?(?:#|no\.? ?)?(?:\d+|\b\w{{1,3}}\b)"),
+    re.compile(rf"\w+\.? ?(?:{CYCLE.pattern})\w*"),
+]
+
+
+def cycle_in(header: str) -> str:
+    """The "cycle 2" of "NO3-N, cycle 2"."""
+    return next((match[0] for name in _CYCLE_NAMES if (match := name.search(fold(header)))), "")
+
+
+def part_in(text: str) -> str:
+    """The cycle or the one stage that a title names."""
+    stages = [match[0] for match in STAGE.finditer(fold(text))]
+    return cycle_in(text) + (stages[0] if len(stages) == 1 else "")
+
+
+def without_cycle(text: str) -> str:
+    return fold(text).replace(cycle_in(text), "").strip(" ,-")
