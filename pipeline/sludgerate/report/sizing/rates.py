@@ -83,7 +83,7 @@ def _tanks(monod: bool) -> list[Step]:
         ),
         Step("aerobic_volume_m3", Text("Aerobic volume"), "V_aer = SF * Q * N_nit / (q_N_T * X)", VOLUME),
         Step("anoxic_volume_m3", Text("Anoxic volume"), "V_anox = Q * N_den / (q_DN_T * X)", VOLUME),
-        Step("total_volume_m3", Text("Total volume"), "V = V_aer + V_anox", VOLUME),
+        sheet.TOTAL_VOLUME,
         Step("anoxic_share_percent", Text("Anoxic share of the volume"), "f_anox = 100 * V_anox / V", "%"),
         Step("aerobic_retention_h", Text("Aerobic retention time"), "t_aer = 24 * V_aer / Q", "h"),
         Step("anoxic_retention_h", Text("Anoxic retention time"), "t_anox = 24 * V_anox / Q", "h"),
@@ -106,12 +106,7 @@ _NITROGEN = [
     Step("denitrified_mg_l", Text("Nitrogen denitrified"), "N_den = max(N_nit - NO3_e, 0)", N_MG_L),
 ]
 _OXYGEN = [
-    Step(
-        "nitrification_oxygen_kg_d",
-        Text("Oxygen for nitrification"),
-        "O_nit = 4.57 * Q * N_nit / 1000",
-        "kg O₂/d",
-    ),
+    sheet.NITRIFICATION_OXYGEN,
     Step(
         "nitrogen_oxygen_kg_d",
         Text("Net oxygen for nitrogen (without the BOD)"),

@@ -66,6 +66,15 @@ class Sheet:
         return given | {step.symbol: results[key] for key, step in self.steps.items()}
 
 
+TOTAL_VOLUME = Step("total_volume_m3", Text("Total volume"), "V = V_aer + V_anox", VOLUME)
+NITRIFICATION_OXYGEN = Step(
+    "nitrification_oxygen_kg_d",
+    Text("Oxygen for nitrification"),
+    "O_nit = 4.57 * Q * N_nit / 1000",
+    "kg O₂/d",
+)
+
+
 def common_inputs(plant: Any) -> list[Input]:
     return [
         Input(Text("Influent flow"), "Q", plant.flow, FLOW),

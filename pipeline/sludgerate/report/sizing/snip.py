@@ -25,7 +25,10 @@ def snip_sheet(plant: SnipPlant, results: Results) -> Sheet:
     sections = [
         (Text("Nitrifier"), _nitrifier(inhibited=plant.inhibitor is not None)),
         (Text("Denitrifier"), _denitrifier(plug_flow and results["denitrified_mg_l"] > 0)),
-        (Text("Oxygen and alkalinity"), _OXYGEN + sheet.alkalinity_steps(returned_in_time=False)),
+        (
+            Text("Oxygen and alkalinity"),
+            [sheet.NITRIFICATION_OXYGEN, *sheet.alkalinity_steps(returned_in_time=False)],
+        ),
         (Text("The existing plant"), sheet.existing_steps(results, "NH4_in")),
     ]
     return Sheet(about, _inputs(plant), sections, HEADLINE)
@@ -93,15 +96,5 @@ def _denitrifier(plug_flow: bool) -> list[Step]:
         ),
         Step("anoxic_retention_h", Text("Anoxic retention time"), f"t_anox = {hours}", "h"),
         Step("anoxic_volume_m3", Text("Anoxic volume"), "V_anox = Q * t_anox / 24", VOLUME),
-        Step("total_volume_m3", Text("Total volume"), "V = V_aer + V_anox", VOLUME),
+        sheet.TOTAL_VOLUME,
     ]
-
-
-_OXYGEN = [
-    Step(
-        "nitrification_oxygen_kg_d",
-        Text("Oxygen for nitrification"),
-        "O_nit = 4.57 * Q * N_nit / 1000",
-        "kg O₂/d",
-    ),
-]
