@@ -94,14 +94,14 @@ def _expectation(kind: str, context: Mapping[str, Any]) -> Text:
 
 
 def _suggestion(typed: str, choices: list[str], model: type[BaseModel] | None = None) -> Text:
+    if model and typed in model.model_fields:
+        return Text("It belongs at the top of the file, above the first [section].")
     for section, field in model.model_fields.items() if model else ():
-        if typed not in choices and any(typed in inner.model_fields for inner in _models(field.annotation)):
+        if any(typed in inner.model_fields for inner in _models(field.annotation)):
             return Text("It belongs in the section [{section}].", section=section)
     by_lower = {choice.lower(): choice for choice in choices}
     if close := get_close_matches(typed.lower(), by_lower, n=1):
         return Text('Did you mean "{choice}"?', choice=by_lower[close[0]])
-    if model and typed in model.model_fields:
-        return Text("It belongs at the top of the file, above the first [section].")
     return Text("Choose one of: {choices}.", choices=choices)
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from sludgerate.cycles.cleaning import SHORTEST_PIECE
 from sludgerate.cycles.signals import FittedSignal
 from sludgerate.fitting.segments import Segment
 
@@ -84,6 +85,8 @@ def _split(run: list[Segment], joins_min: tuple[float, ...], smallest: float) ->
 def _leg(run: list[Segment]) -> Leg | None:
     rising = sum(segment.change for segment in run) > 0
     along = [segment for segment in run if (segment.slope > 0) == rising]
+    if sum(segment.points for segment in along) < SHORTEST_PIECE:
+        return None
     main = max(along, key=lambda segment: abs(segment.change))
     brisk = [segment for segment in along if abs(segment.slope) >= 0.25 * abs(main.slope)]
     if rising and sum(segment.duration for segment in brisk) < LONGEST_DOSE_MIN:

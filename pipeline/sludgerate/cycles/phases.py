@@ -33,7 +33,7 @@ def find_cycles(log: Log, signals: dict[Signal, FittedSignal]) -> tuple[list[Cyc
     for stretch in stretches:
         dosed, legs = (ammonium, uptakes) if stretch.aerated else (nitrate, falls)
         parts += _split_at_doses(stretch, dosed, legs) if dosed else [stretch]
-    return _paired(parts), source
+    return _paired([part for part in parts if part.end > part.start]), source
 
 
 def _from_air(log: Log) -> tuple[list[Stretch], PhaseSource]:

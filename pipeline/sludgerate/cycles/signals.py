@@ -1,6 +1,7 @@
 """The nitrogen signals of a log, cleaned and fitted before anything is known of the phases."""
 
 from bisect import bisect_left, bisect_right
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -27,6 +28,12 @@ class FittedSignal:
         self._fitted, self._outliers = fit.fitted, fit.outliers
         self.excluded = cleaned.excluded.copy()
         self.excluded[(cleaned.kept_as >= 0) & fit.outliers[cleaned.kept_as]] = Exclusion.SPIKE
+
+    def copy(self) -> "FittedSignal":
+        """A twin whose refits leave this one as it is."""
+        twin = copy(self)
+        twin._fitted = self._fitted.copy()
+        return twin
 
     def segments_in(self, start: float, end: float) -> list[Segment]:
         first = bisect_right(self.segments, start, key=lambda segment: segment.end)

@@ -157,16 +157,16 @@ def best_corners(series: Series, shape: Shape, phi: float | None = None) -> Fit:
         phi = 0.3 if len(series.t) >= SAMPLES_FOR_CORRELATION else 0.0
     corners = shape.corners[series.allows(shape.corners)]
     fit = _pruned(refine(solve(series, Whitener(series, phi), replace(shape, corners=corners))))
-    settled = False
-    for _ in range(10):
-        grown = _grown(fit)
-        if grown is None and settled:
-            break
-        # The noise is judged only once the corners in sight are in: a missing one looks like correlation.
-        before = grown or fit
-        fit = _pruned(rewhitened(before))
-        settled = True
-        if grown is None and fit.whiten.phi >= before.whiten.phi - 0.05:
+    for _ in range(4):
+        # The noise is judged only once all corners in sight are in: a missing one looks like correlation.
+        for _ in range(5):
+            grown = _grown(fit)
+            if grown is None:
+                break
+            fit = grown
+        before, fit = fit, _pruned(rewhitened(fit))
+        same_corners = len(fit.shape.corners) == len(before.shape.corners)
+        if grown is None and same_corners and fit.whiten.phi >= before.whiten.phi - 0.05:
             break
     return fit
 
