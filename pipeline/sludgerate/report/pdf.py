@@ -51,11 +51,7 @@ def _fields(block: Block, language: Language) -> dict[str, Any]:
         case Equation(source):
             return {"math": equations.typst(equations.parse(source))}
         case Picture(_, caption, figure):
-            return {
-                "caption": caption,
-                "svg": images.svg(figure).decode(),
-                "tall": bool(figure.get_figheight() > 6.5),
-            }
+            return {"caption": caption, "svg": images.svg(figure).decode()}
         case Table(caption, header, rows, note):
             return {
                 "caption": caption,
@@ -63,6 +59,7 @@ def _fields(block: Block, language: Language) -> dict[str, Any]:
                 "rows": [[cell(content) for content in row] for row in rows],
                 "numeric": layout.numeric_columns(block),
                 "shares": layout.column_shares(block, language),
+                "breakable": len(rows) > layout.LONGEST_UNSPLIT_TABLE,
                 "note": note,
             }
         case _:

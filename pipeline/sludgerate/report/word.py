@@ -12,11 +12,9 @@ from docx.shared import Cm, Pt
 from sludgerate.report import equations, layout, word_styles
 from sludgerate.report.blocks import Document, Equation, Heading, Items, Paragraph, Picture, Table
 from sludgerate.report.figures import images
-from sludgerate.report.layout import TEXT_WIDTH_CM, clean
+from sludgerate.report.layout import LONGEST_UNSPLIT_TABLE, TEXT_WIDTH_CM, clean
 from sludgerate.report.word_styles import element
 from sludgerate.text import Language
-
-_LONGEST_UNSPLIT_TABLE = 14
 
 
 def render(document: Document) -> bytes:
@@ -111,7 +109,7 @@ def _add_table(file: Any, table: Table, language: Language) -> None:
         if index == 0:
             row._tr.get_or_add_trPr().append(element("tblHeader"))
         is_last = index == len(table.rows)
-        holds_on = bool(table.note) if is_last else index < 2 or len(table.rows) <= _LONGEST_UNSPLIT_TABLE
+        holds_on = bool(table.note) if is_last else index < 2 or len(table.rows) <= LONGEST_UNSPLIT_TABLE
         for cell, content, style in zip(row.cells, contents, styles, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style

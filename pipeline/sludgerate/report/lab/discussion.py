@@ -26,7 +26,7 @@ def add_discussion(draft: Draft) -> None:
     )
     if analysis.literature:
         standings = tuple(language.words(standing.summary) for standing in analysis.literature.values())
-        draft.add(say("Against the literature, with the number of studies on each side:"), Items(standings))
+        draft.add(say("Against the literature:"), Items(standings))
     if warnings:
         draft.add(say("The checks of the data and of each slope found the following:"), Items(warnings))
     else:

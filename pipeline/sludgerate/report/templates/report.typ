@@ -29,7 +29,7 @@
 })
 
 #let data-table(part) = {
-  show figure: set block(breakable: part.rows.len() > 14)
+  show figure: set block(breakable: part.breakable)
   let body = {
     set text(size: 9pt, hyphenate: false)
     set par(justify: false, leading: 0.5em)
@@ -86,8 +86,6 @@
     data-table(part)
   } else if part.kind == "Picture" {
     let picture = image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
-    // A tall figure floats, or it would leave half a page empty.
-    let placement = if part.tall { bottom } else { none }
-    figure(picture, kind: image, supplement: part.label, caption: part.caption, placement: placement)
+    figure(picture, kind: image, supplement: part.label, caption: part.caption)
   }
 }
