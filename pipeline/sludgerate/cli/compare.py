@@ -1,0 +1,52 @@
+"""sludgerate compare"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sludgerate.cli import options
+from sludgerate.cli.console import print_json, progress_bar, refusals, tell, tell_refusal
+from sludgerate.text import language as language_of
+
+Paths = Annotated[
+    list[Path] | None,
+    typer.Argument(help="Logs, results.json files or folders. Default: what analyse would take."),
+]
+
+
+def compare(
+    paths: Paths = None,
+    config_file: options.ConfigFile = None,
+    out: options.Out = None,
+    lang: options.Lang = None,
+    formats: options.Formats = None,
+    as_json: options.Json = False,
+) -> None:
+    """Compare plants or treatments, measure inhibition, and look for lasting changes."""
+    from sludgerate.comparison.loading import compare_sources, experiments_in
+    from sludgerate.report.comparison import write_comparison
+    from sludgerate.report.comparison.findings import warning_lines
+    from sludgerate.report.comparison.record import to_dict
+    from sludgerate.report.comparison.summary import summary_document
+    from sludgerate.report.terminal import print_document
+
+    config = options.configured(config_file, out, lang, formats)
+    language = language_of(config.report.lang)
+    with refusals(language), progress_bar(language.say("Experiments")) as progress:
+        sources = [(experiment, None) for experiment in experiments_in(config, paths or [])]
+        comparison = compare_sources(sources, config, progress)
+    if comparison.groups:
+        if as_json:
+            print_json(to_dict(comparison, language))
+        else:
+            print_document(summary_document(comparison, language))
+        for line in warning_lines(comparison, language):
+            tell(language.say("Warning: {message}", message=line))
+    for error in comparison.failed:
+        tell_refusal(error, language)
+    if comparison.groups and not as_json:
+        with refusals(language):
+            written = write_comparison(comparison, config)
+        tell(language.say("Written: {files}", files=[str(path) for path in written if path.stem == "report"]))
+    raise typer.Exit(1 if comparison.failed else 0)

@@ -1,0 +1,115 @@
+"""The whole comparison on one page: from runs to groups, differences, inhibition and trends."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from sludgerate.comparison.differences import means_and_differences
+from sludgerate.comparison.dose_response import dose_responses
+from sludgerate.comparison.footing import chosen_scale, listed, of_one_kind
+from sludgerate.comparison.grouping import grouped, with_one_spelling, without_repeats
+from sludgerate.comparison.inhibition import find_trials, percent_inhibition
+from sludgerate.comparison.model import Comparison, Difference, Group, GroupMean, Run
+from sludgerate.comparison.trends import find_trends
+from sludgerate.errors import InputError
+from sludgerate.model import Note
+from sludgerate.settings import DENITRIFICATION, Settings
+from sludgerate.text import Text
+
+
+def compare_runs(
+    runs: Sequence[Run], settings: Settings | None = None, failed: Sequence[InputError] = ()
+) -> Comparison:
+    """`settings` gives θ. `failed` are the inputs that gave no run, to be listed in the report."""
+    runs, repeats = without_repeats(with_one_spelling(runs))
+    runs, refused = of_one_kind(runs)
+    scale, footing = chosen_scale(runs, settings or Settings())
+    groups = grouped(runs)
+    means, differences = means_and_differences(groups, scale)
+    trials, about_trials = find_trials(groups, scale)
+    trends, about_trends = find_trends(groups, scale)
+    limits = [*_carbon(groups), *_replication(groups, means, differences), *_quality(runs)]
+    return Comparison(
+        scale=scale,
+        groups=tuple(groups),
+        means=tuple(means),
+        differences=tuple(differences),
+        inhibition=tuple(percent_inhibition(trials, groups)),
+        dose_responses=tuple(dose_responses(trials)),
+        trends=tuple(trends),
+        warnings=(*footing, *limits, *about_trials, *about_trends, *repeats),
+        failed=(*failed, *refused),
+    )
+
+
+def _carbon(groups: Sequence[Group]) -> Iterator[Note]:
+    users: dict[str | None, dict[str, Text]] = {}
+    for group in groups:
+        for run in group.runs:
+            if run.rates.keys() & DENITRIFICATION:
+                users.setdefault(run.carbon, {})[group.name] = group.label
+    unstated = users.pop(None, {})
+    if len(users) > 1:
+        sources = [
+            Text("{carbon} ({names})", carbon=carbon, names=listed([*labels.values()]))
+            for carbon, labels in users.items()
+        ]
+        text = Text(
+            "The carbon sources differ: {sources}. A difference in denitrification may come from the "
+            "carbon and not from the sludge.",
+            sources=listed(sources),
+        )
+        yield Note("carbon-differs", text)
+    # Acetate is the standard protocol's carbon, which nobody needs to state.
+    if unstated and any(not re.search("acetat|οξικ", carbon or "", re.IGNORECASE) for carbon in users):
+        text = Text(
+            "The carbon source is not stated for: {names}. Denitrification rates compare only on the same "
+            "carbon.",
+            names=listed([*unstated.values()]),
+        )
+        yield Note("carbon-unknown", text, Text("Give each experiment its carbon in config.toml."))
+
+
+def _replication(
+    groups: Sequence[Group], means: Sequence[GroupMean], differences: Sequence[Difference]
+) -> Iterator[Note]:
+    lone = {mean.group for mean in means if mean.unit == "cycle"}
+    if lone:
+        labels = [
+            group.label if len(group.runs) == 1 else _with_rates(group, means)
+            for group in groups
+            if group.name in lone
+        ]
+        text = Text(
+            "There is only one experiment for: {names}. Cycles are repeats on one sample of sludge, so "
+            "the conclusions hold for that sample only, not for the plant.",
+            names=listed(labels),
+        )
+        yield Note("one-experiment", text, Text("To judge a plant, test samples of three or more days."))
+    if any(difference.p is None for difference in differences):
+        text = Text(
+            "Where each side has one cycle and nothing else is repeated, the scatter is unknown: the ratio "
+            "has no interval, and no difference can be claimed."
+        )
+        yield Note("one-cycle", text, Text("Run at least two cycles in each experiment."))
+    if len(groups) == 1:
+        text = Text("There is only one group, so there is no other to compare it with.")
+        yield Note("one-group", text, Text("Add experiments with another plant or treatment."))
+
+
+def _with_rates(group: Group, means: Sequence[GroupMean]) -> Text:
+    rates = [mean.rate for mean in means if mean.group == group.name and mean.unit == "cycle"]
+    return Text("{name} ({rates})", name=group.label, rates=rates)
+
+
+def _quality(runs: Sequence[Run]) -> Iterator[Note]:
+    if empty := [run.name for run in runs if not run.rates]:
+        text = Text("No rate was found in: {names}.", names=listed(empty))
+        yield Note("no-rates", text, Text("Look at that experiment's own report."))
+    doubtful = [
+        Text("{name} ({rates})", name=run.name, rates=rates)
+        for run in runs
+        if (rates := [rate for rate, found in run.rates.items() if found.poor > len(found.cycles) / 4])
+    ]
+    if doubtful:
+        text = Text("The comparison includes rates graded poor, in: {names}.", names=listed(doubtful))
+        yield Note("poor-rates", text, Text("Look at that experiment's own report."))

@@ -1,0 +1,115 @@
+"""Lasting changes in a series of rates: steps found by ruptures, or a steady drift.
+
+The model is ln q = level(t) + β·T + noise. The noise is AR(1), because a sludge that is fast today is
+fast tomorrow, and β may take up any plausible error of θ. A change must beat both explanations.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from math import expm1, log, log1p
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from sludgerate.comparison.family import Family
+from sludgerate.comparison.model import Change
+from sludgerate.model import Floats
+
+SHORTEST_LEVEL = 3  # points; anything briefer does not last
+FEWEST_POINTS = 2 * SHORTEST_LEVEL
+_MOST_STEPS = 8
+# Steps and drift share the 5%, and correlated noise looks more like a step than its t-test allows for.
+# Set by the simulation in benchmarks/comparison.py.
+_CAUTION = 4
+_CORRELATIONS = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 0.95])
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """One shape of level(t), fitted for each correlation (first axis) and each β (second axis)."""
+
+    misfit: Floats  # sums of squares, scaled so that a smaller one is a greater likelihood
+    effects: Floats  # the coefficients, on a third axis
+    effect_variances: Floats  # per unit of misfit
+
+
+def find_changes(
+    days: Floats, values: Floats, warmth: Floats, betas: Floats, series: int
+) -> tuple[Floats, list[Change]]:
+    """The fitted values and the changes. `warmth` is T less its mean.
+
+    Over all the `series` that are searched, chance gives a change in about 5% of reports.
+    """
+    logs, size = _without_outliers(np.log(values)), len(values)
+    points = np.arange(size)
+    shapes: list[tuple[tuple[int, ...], list[Floats], int]] = [((), [], 1)]
+    shapes.append(((0,), [(days - days[0]) / (days[-1] - days[0])], 1))
+    for steps in _candidate_steps(logs, warmth, betas):
+        shapes.append((steps, [(points >= step).astype(float) for step in steps], _places(size)))
+    designs = [np.column_stack([np.ones(size), *columns]) for _, columns, _ in shapes]
+    fits = [_fit(design, logs, warmth, betas) for design in designs]
+    scores = [
+        log(fit.misfit.min()) + _price(size, len(firsts), places * series * _CAUTION)
+        for fit, (firsts, _, places) in zip(fits, shapes, strict=True)
+    ]
+    chosen = int(np.argmin(scores))
+    fit, firsts = fits[chosen], shapes[chosen][0]
+    best = np.unravel_index(fit.misfit.argmin(), fit.misfit.shape)
+    fitted = np.exp(designs[chosen] @ fit.effects[best] + betas[best[1]] * warmth)
+    return fitted, [_sized(fit, column, first, size) for column, first in enumerate(firsts, 1)]
+
+
+def _without_outliers(logs: Floats) -> Floats:
+    """A wild point or two is pulled in, so that it cannot pass for a level. A running median keeps steps."""
+    noise = 1.05 * np.median(np.abs(np.diff(logs)))
+    local = median_filter(logs, size=2 * SHORTEST_LEVEL - 1, mode="mirror")
+    clipped: Floats = np.where(np.abs(logs - local) > max(5 * noise, 0.2), local, logs)
+    return clipped
+
+
+def _candidate_steps(logs: Floats, warmth: Floats, betas: Floats) -> list[tuple[int, ...]]:
+    """The best places for one step, for two and so on, with θ as given and with θ as the data suggest."""
+    import ruptures  # takes a second, and most comparisons hold no trend
+
+    most = min(_MOST_STEPS, max(1, len(logs) // SHORTEST_LEVEL - 2))
+    found = set()
+    for beta in {0.0, *betas[:: max(1, len(betas) // 4)]}:
+        search = ruptures.KernelCPD(kernel="linear", min_size=SHORTEST_LEVEL).fit(logs - beta * warmth)
+        for count in range(most, 0, -1):
+            found.add(tuple(int(end) for end in search.predict(n_bkps=count)[:-1]))
+    return sorted(found)
+
+
+def _fit(design: Floats, logs: Floats, warmth: Floats, betas: Floats) -> _Fit:
+    both = np.column_stack([design, logs[:, None] - np.outer(warmth, betas)])
+    correlation = _CORRELATIONS[:, None, None]
+    stationary = 1 - correlation**2
+    white = np.concatenate([both[:1] * stationary**0.5, both[1:] - correlation * both[:-1]], axis=1)
+    white *= stationary ** (-0.5 / len(logs))  # the likelihood's determinant
+    shape, targets = np.dsplit(white, [design.shape[1]])
+    covariance = np.linalg.inv(shape.mT @ shape)
+    effects = covariance @ (shape.mT @ targets)
+    misfit = np.sum((targets - shape @ effects) ** 2, axis=1) + 1e-12
+    return _Fit(misfit, effects.mT, np.diagonal(covariance, axis1=1, axis2=2)[:, None])
+
+
+def _places(size: int) -> int:
+    return size - FEWEST_POINTS + 2
+
+
+@cache
+def _price(size: int, changes: int, chances: int) -> float:
+    """By how much ln(misfit) must fall: for each change, what its t-test asks after so many `chances`."""
+    dfs = range(size - 2, size - 2 - changes, -1)
+    return sum(log1p(Family(sets=chances).critical(df) ** 2 / df) for df in dfs)
+
+
+def _sized(fit: _Fit, column: int, first: int, size: int) -> Change:
+    """The interval is the profile over the correlation and β, whose doubt it so includes."""
+    df = size - fit.effects.shape[2]
+    room = fit.misfit.min() * (1 + Family().critical(df) ** 2 / df) - fit.misfit
+    effects = fit.effects[..., column]
+    reach = np.sqrt(room.clip(min=0) * fit.effect_variances[..., column])
+    low, high = (effects - reach)[room >= 0].min(), (effects + reach)[room >= 0].max()
+    percent = 100 * expm1(effects.flat[fit.misfit.argmin()])
+    return Change("step" if first else "drift", first, percent, (100 * expm1(low), 100 * expm1(high)))

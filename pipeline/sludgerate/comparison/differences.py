@@ -1,0 +1,85 @@
+"""Each group's mean, its rank, and its ratio to every other group."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import log
+
+import numpy as np
+
+from sludgerate.comparison.family import Family
+from sludgerate.comparison.footing import plausible_theta
+from sludgerate.comparison.model import Difference, Group, GroupMean, Interval, Scale, Verdict
+from sludgerate.comparison.scatter import Sample, Scatter, interval
+from sludgerate.settings import DENITRIFICATION, RATES
+
+
+def verdict(ratio_ci95: Interval) -> Verdict:
+    return "slower" if ratio_ci95[1] < 1 else "faster" if ratio_ci95[0] > 1 else "cannot tell"
+
+
+def means_and_differences(groups: Sequence[Group], scale: Scale) -> tuple[list[GroupMean], list[Difference]]:
+    """The correction covers all pairs and all rates: chance makes a difference in about 5% of reports."""
+    showing = {
+        rate: [group for group in groups if any(rate in run.rates for run in group.runs)] for rate in RATES
+    }
+    compared_rates = sum(len(present) > 1 for present in showing.values())
+    means: list[GroupMean] = []
+    differences: list[Difference] = []
+    for rate, present in showing.items():
+        if not present:
+            continue
+        scatter = Scatter(
+            [[Sample.of(run, rate, scale) for run in group.runs if rate in run.rates] for group in present]
+        )
+        found = [_mean(group, rate, scatter, index) for index, group in enumerate(present)]
+        means += sorted(found, key=lambda mean: mean.rank)
+        differences += _pairs(present, found, scatter, compared_rates, scale)
+    return means, differences
+
+
+def _mean(group: Group, rate: str, scatter: Scatter, index: int) -> GroupMean:
+    measured = [run.rates[rate] for run in group.runs if rate in run.rates]
+    temperatures = [found.temperature.mean() for found in measured if found.temperature is not None]
+    mean = scatter.means[index]
+    return GroupMean(
+        group=group.name,
+        rate=rate,
+        n=len(measured) if len(measured) > 1 else len(measured[0].cycles),
+        unit="experiment" if len(measured) > 1 else "cycle",
+        mean=mean,
+        ci95=interval(mean, Family().half_width(scatter.of(index)[0])),
+        temperature=float(np.mean(temperatures)) if len(temperatures) == len(measured) else None,
+        rank=1 + sum(other > mean for other in scatter.means),
+    )
+
+
+def _pairs(
+    groups: Sequence[Group], means: Sequence[GroupMean], scatter: Scatter, rates: int, scale: Scale
+) -> Iterator[Difference]:
+    rate = means[0].rate
+    carbon = [{run.carbon for run in group.runs if run.carbon} for group in groups]
+    # Replicated groups form a family of their own, so that lone samples cannot blur their verdicts.
+    replicated = Family(sum(mean.unit == "experiment" for mean in means), rates)
+    for first, second in combinations(range(len(groups)), 2):
+        a, b = means[first], means[second]
+        ratio = b.mean / a.mean
+        stated = carbon[first] and carbon[second]
+        carbon_differs = bool(rate in DENITRIFICATION and stated and carbon[first] != carbon[second])
+        estimates, repeated = scatter.of(first, second)
+        if not repeated:
+            yield Difference(rate, a.group, b.group, ratio, None, None, "cannot tell", False, carbon_differs)
+            continue
+        family = replicated if a.unit == b.unit == "experiment" else Family(len(groups), rates)
+        ci95 = interval(ratio, family.half_width(estimates))
+        p = family.p(log(ratio), estimates)
+        fragile = verdict(ci95) != "cannot tell" and _theta_could_explain(a, b, scale)
+        yield Difference(rate, a.group, b.group, ratio, ci95, p, verdict(ci95), fragile, carbon_differs)
+
+
+def _theta_could_explain(a: GroupMean, b: GroupMean, scale: Scale) -> bool:
+    """Whether another plausible θ would take away half the difference or more."""
+    if scale.basis != "specific_20" or a.temperature is None or b.temperature is None:
+        return False
+    used = scale.theta[a.rate]
+    moves = [(b.temperature - a.temperature) * log(theta / used) for theta in plausible_theta(a.rate, used)]
+    return any(move / log(b.mean / a.mean) >= 0.5 for move in moves)

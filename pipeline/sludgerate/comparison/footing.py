@@ -1,0 +1,89 @@
+"""Chooses what is compared: specific rates at 20 °C where the data allow it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sludgerate.comparison.model import Run, Scale
+from sludgerate.errors import InputError
+from sludgerate.model import Note
+from sludgerate.settings import NITRIFICATION, RATES, Settings
+from sludgerate.text import Text
+
+# Published values, for nitrification and for denitrification.
+_THETA_RANGES = (1.06, 1.123), (1.026, 1.2)
+_THETA_DOUBT = 0.04
+_MOST_NAMES = 8
+
+
+def plausible_theta(rate: str, used: float) -> tuple[float, float]:
+    """The published range of θ, widened to leave room on both sides of the one in use."""
+    low, high = _THETA_RANGES[rate not in NITRIFICATION]
+    return max(1.0, min(low, used - _THETA_DOUBT)), max(high, used + _THETA_DOUBT)
+
+
+def listed(names: Sequence[str | Text]) -> Text:
+    if len(names) <= _MOST_NAMES:
+        return Text("{name}", name=list(names))
+    return Text("{names} and {count} more", names=list(names[:5]), count=len(names) - 5)
+
+
+def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
+    """Specific and volumetric rates are never mixed.
+
+    A few runs without MLVSS among more that have it are refused one by one; otherwise the whole set is.
+    """
+    known = [run for run in runs if run.has_mlvss]
+    lacking = [run.name for run in runs if not run.has_mlvss]
+    if not known or not lacking:
+        return list(runs), []
+    cause = Text(
+        "The MLVSS is missing here and known for other experiments, and volumetric rates cannot be "
+        "compared with specific ones."
+    )
+    remedy = Text("Give mlvss in an [[experiment]] entry of config.toml, or analyse the log with --mlvss.")
+    if len(known) <= len(lacking):
+        raise InputError(", ".join(lacking), cause, remedy)
+    return known, [InputError(name, cause, remedy) for name in lacking]
+
+
+def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[Note]]:
+    """One θ for each rate: the settings' if they state one or if the runs disagree, else the runs'."""
+    theta, changed = {}, []
+    for rate in RATES:
+        stored = {run.rates[rate].theta for run in runs if rate in run.rates} - {None}
+        process = "nitrification" if rate in NITRIFICATION else "denitrification"
+        agreed = (
+            next(iter(stored)) if len(stored) == 1 and not settings.theta.keys() & {rate, process} else None
+        )
+        theta[rate] = agreed or settings.theta_of(rate)
+        if stored - {theta[rate]}:
+            changed.append(Text("{rate}: θ = {theta}", rate=rate, theta=theta[rate]))
+    if not all(run.has_mlvss for run in runs):
+        text = Text(
+            "No MLVSS is known, so these are volumetric rates at the temperature of each test. A higher "
+            "rate may only mean more sludge in the reactor, or warmer water."
+        )
+        advice = Text("Give each experiment its mlvss and temperature in config.toml.")
+        return Scale("volumetric", theta), [Note("no-mlvss", text, advice)]
+    scale = narrowed(Scale("specific", theta), runs)
+    if scale.basis == "specific":
+        text = Text(
+            "The rates are not corrected to 20 °C, because the temperature is unknown for: {names}. "
+            "Each degree changes a rate by 7 to 9%, so a difference may be one of temperature alone.",
+            names=listed([run.name for run in runs if not run.has_temperature]),
+        )
+        advice = Text("Give each experiment its temperature in config.toml.")
+        return scale, [Note("temperature-unknown", text, advice)]
+    text = Text(
+        "Some experiments were analysed with another θ. All are brought to 20 °C with the same one "
+        "({values}), so they may differ from their own reports.",
+        values=changed,
+    )
+    return scale, [Note("theta-differs", text)] if changed else []
+
+
+def narrowed(scale: Scale, runs: Sequence[Run]) -> Scale:
+    """The scale for some of the runs, which may all have a temperature though others lack one."""
+    if scale.basis == "specific" and all(run.has_temperature for run in runs):
+        return replace(scale, basis="specific_20")
+    return scale

@@ -1,0 +1,129 @@
+"""Lays each group's rates out in time, and looks for lasting changes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from math import log
+
+import numpy as np
+
+from sludgerate.comparison.changes import FEWEST_POINTS, find_changes
+from sludgerate.comparison.footing import listed, narrowed, plausible_theta
+from sludgerate.comparison.model import MOST_CYCLES_OF_A_TEST, Group, Run, Scale, Trend
+from sludgerate.model import Floats, Note
+from sludgerate.settings import RATES
+from sludgerate.text import Text
+
+_MINUTES_PER_DAY = 1440
+# From this length on a log is followed by daily means, which the daily rhythm of the load leaves alone.
+_DAYS_FOR_DAILY_MEANS = 14
+
+
+def find_trends(groups: Sequence[Group], scale: Scale) -> tuple[list[Trend], list[Note]]:
+    notes = []
+    histories = [(group.label, list(group.runs)) for group in groups]
+    loose = [run for group in groups if not group.named for run in group.runs if not _is_long(run)]
+    if not any(group.named for group in groups) and len(_dates(loose)) >= FEWEST_POINTS:
+        histories.append((Text("All experiments"), loose))
+        text = Text("No plant is named, so the trend takes all the dated experiments for one sludge.")
+        notes.append(Note("trend-ungrouped", text, Text("If they are not, give each its plant.")))
+    trends = [trend for label, runs in histories for trend in _laid_out(label, runs, scale)]
+    undated = [run.name for _, runs in histories if len(_dates(runs)) > 1 for run in runs if not run.started]
+    if undated:
+        text = Text("Left out of the trend for want of a date: {names}.", names=listed(undated))
+        notes.append(Note("no-date", text, Text("Give each experiment its date in config.toml.")))
+    searched = sum(len(trend.days) >= FEWEST_POINTS for trend in trends)
+    trends = [_with_changes(trend, scale.theta[trend.rate], searched) for trend in trends]
+    return trends, [*notes, *_cautions(groups, trends)]
+
+
+def _cautions(groups: Sequence[Group], trends: Sequence[Trend]) -> Iterator[Note]:
+    changed = {str(trend.label): trend for trend in trends if trend.changes}
+    weeks = {name: trend for name, trend in changed.items() if not trend.by_cycle}
+    if steady := [
+        t.label for t in weeks.values() if t.temperature is not None and np.ptp(t.temperature) < 1e-9
+    ]:
+        text = Text(
+            "One temperature stands for the whole period of: {names}. If it did not hold, the change may be "
+            "seasonal.",
+            names=listed(steady),
+        )
+        yield Note("one-temperature", text, Text("Log the temperature, or give each experiment its own."))
+    if steady := [trend.label for trend in weeks.values() if trend.one_mlvss]:
+        text = Text(
+            "One MLVSS stands for the whole period of: {names}. The change may be in the amount of sludge, "
+            "not in its activity.",
+            names=listed(steady),
+        )
+        yield Note("one-mlvss", text, Text("Give mlvss as a dated table, or give each experiment its own."))
+    if len(groups) > 1 and (mixed := [group.label for group in groups if group.name in changed]):
+        text = Text(
+            "The rates of {names} changed over time. Their means and ratios mix the periods before and "
+            "after.",
+            names=listed(mixed),
+        )
+        yield Note("changed-over-time", text)
+
+
+def _is_long(run: Run) -> bool:
+    return run.cycles > MOST_CYCLES_OF_A_TEST
+
+
+def _dates(runs: Sequence[Run]) -> set[object]:
+    return {run.started.date() for run in runs if run.started}
+
+
+def _laid_out(label: Text, runs: Sequence[Run], scale: Scale) -> Iterator[Trend]:
+    dated = [run for run in runs if run.started]
+    together = list(_series(label, dated, scale, by_cycle=False)) if len(_dates(dated)) > 1 else []
+    yield from together
+    searchable = any(len(trend.days) >= FEWEST_POINTS for trend in together)
+    for run in runs:
+        if _is_long(run) and not (searchable and run.started):
+            minutes = max(float(np.ptp(measured.minutes)) for measured in run.rates.values())
+            own = label if len(runs) == 1 else Text("{name}", name=run.name)
+            yield from _series(own, [run], scale, by_cycle=minutes < _DAYS_FOR_DAILY_MEANS * _MINUTES_PER_DAY)
+
+
+def _series(label: Text, runs: Sequence[Run], scale: Scale, by_cycle: bool) -> Iterator[Trend]:
+    scale = narrowed(scale, runs)
+    starts = [run.started for run in runs if run.started]
+    midnight = datetime.combine(min(starts), time()) if starts else None
+    for rate in RATES:
+        points: dict[float, list[tuple[float, float]]] = defaultdict(list)
+        for run in runs:
+            if measured := run.rates.get(rate):
+                start = (run.started - midnight) / timedelta(days=1) if run.started and midnight else 0.0
+                # A test that runs past midnight is still one sample.
+                days = start + measured.minutes * _is_long(run) / _MINUTES_PER_DAY
+                temperature = days * np.nan if measured.temperature is None else measured.temperature
+                for day, *point in zip(days, scale.values(run, rate), temperature, strict=True):
+                    points[day if by_cycle else np.floor(day)].append((point[0], point[1]))
+        if len(points) > 1:
+            days = np.array(sorted(points))
+            values, temperature = np.array([np.mean(points[day], axis=0) for day in days]).T
+            known = temperature if np.isfinite(temperature).all() else None
+            yield Trend(
+                label, rate, scale.basis, midnight, days, by_cycle, values, known, _one_mlvss(runs, rate)
+            )
+
+
+def _one_mlvss(runs: Sequence[Run], rate: str) -> bool:
+    solids = [run.rates[rate].mlvss for run in runs if rate in run.rates]
+    known = [values for values in solids if values is not None]
+    return bool(known and np.ptp(np.concatenate(known)) < 1e-9)
+
+
+def _with_changes(trend: Trend, theta: float, searched: int) -> Trend:
+    if len(trend.days) < FEWEST_POINTS:
+        return trend
+    warmth: Floats = np.zeros(len(trend.days))
+    betas: Floats = np.zeros(1)
+    if trend.temperature is not None and np.ptp(trend.temperature) > 0:
+        warmth = trend.temperature - trend.temperature.mean()
+        applied = theta if trend.basis == "specific_20" else 1.0
+        low, high = plausible_theta(trend.rate, theta)
+        betas = np.linspace(log(low / applied), log(high / applied), 41)
+    fitted, changes = find_changes(trend.days, trend.values, warmth, betas, searched)
+    return replace(trend, fitted=fitted, changes=tuple(changes))

@@ -1,0 +1,192 @@
+"""The full report of a comparison, as blocks."""
+
+from collections.abc import Iterator, Sequence
+
+from sludgerate.activity.literature import load_studies
+from sludgerate.comparison.changes import SHORTEST_LEVEL
+from sludgerate.comparison.model import Comparison
+from sludgerate.model import Study
+from sludgerate.report.blocks import Block, Document, Equation, Heading, Items, Paragraph, Picture
+from sludgerate.report.comparison import figures, tables, wording
+from sludgerate.report.comparison.findings import changed_first, findings, sorted_into
+from sludgerate.report.comparison.summary import cautions, title
+from sludgerate.report.comparison.time_figures import histories_figure, trend_figure
+from sludgerate.report.names import PROCESSES
+from sludgerate.settings import Config
+from sludgerate.text import Language, Text
+from sludgerate.text import language as language_of
+from sludgerate.version import __version__
+
+_MOST_FIGURES = 6
+_MOST_OVERVIEW_ROWS = 150
+
+
+def comparison_document(comparison: Comparison, config: Config) -> Document:
+    settings, language = config.report, language_of(config.report.lang)
+    say = language.say
+    details = {
+        say("Course"): settings.course,
+        say("Students"): settings.students,
+        say("Student group"): settings.group,
+        say("Date"): settings.date,
+        say("Experiments"): sum(len(group.runs) for group in comparison.groups),
+        say("Groups"): len(comparison.groups),
+        say("Compared"): wording.BASES[comparison.scale.basis],
+        say("Program"): f"sludgerate {__version__}",
+    }
+    lines = findings(comparison, language)
+    blocks = (
+        Heading(say("Conclusions")),
+        *([Items(tuple(lines))] if lines else []),
+        *cautions(comparison, language),
+        *_groups(comparison, load_studies(config.literature), language),
+        *_inhibition(comparison, language),
+        *_trends(comparison, language),
+        *_differences(comparison, language),
+        *_method(comparison, language),
+        Heading(say("Experiments")),
+        tables.experiments(comparison, language),
+    )
+    filled = tuple((label, language.format_field(value, "")) for label, value in details.items() if value)
+    return Document(title(language), filled, blocks, language)
+
+
+def _groups(comparison: Comparison, studies: Sequence[Study], language: Language) -> Iterator[Block]:
+    if not comparison.means:
+        return
+    say = language.say
+    yield Heading(say("Groups"))
+    yield tables.overview(comparison, language, _MOST_OVERVIEW_ROWS)
+    caption = say(
+        "The groups on the published ranges. The studies are at their own temperatures, and most of their "
+        "values are quoted second-hand."
+    )
+    if comparison.scale.basis == "volumetric":
+        caption = say(
+            "The groups' means and 95% intervals. Rates per litre cannot be set against the literature."
+        )
+    parts = figures.groups_figures(comparison, studies, language)
+    for number, figure in enumerate(parts, 1):
+        yield Picture(f"groups-{number}", caption, figure)
+
+
+def _differences(comparison: Comparison, language: Language) -> Iterator[Block]:
+    if not comparison.means:
+        return
+    say = language.say
+    yield Heading(say("Rankings and ratios"))
+    few = len(comparison.differences) <= tables.MOST_PAIRS
+    if few and comparison.differences:
+        yield tables.ratios(comparison, comparison.differences, say("Ratios of the means"), language)
+    by_rate = sorted_into(comparison.differences, lambda pair: pair.rate)
+    for rate in comparison.rates:
+        yield Heading(f"{rate}: {language.words(PROCESSES[rate])}", 2)
+        yield tables.ranking(comparison, rate, language)
+        if not few and rate in by_rate:
+            yield tables.ratios(comparison, by_rate[rate], say("Ratios of {rate}", rate=rate), language)
+
+
+def _inhibition(comparison: Comparison, language: Language) -> Iterator[Block]:
+    if not comparison.inhibition:
+        return
+    say = language.say
+    yield Heading(say("Inhibition"))
+    yield Paragraph(
+        say(
+            "Each treatment is set against the control of the same plant, and of the same day where there is "
+            "one. A negative inhibition is a rate above the control's."
+        )
+    )
+    yield Equation(r"I = 1 − \frac{q}{q_{0}}")
+    yield tables.inhibition(comparison, language)
+    if not comparison.dose_responses:
+        return
+    yield Paragraph(
+        say(
+            "Over several doses C, the curve below is fitted to the logarithms of the rates, with one point "
+            "for each experiment. J is the concentration that halves the rate."
+        )
+    )
+    yield Equation(r"q = q_{0} \frac{J}{J + C}")
+    yield tables.half_inhibition(comparison, language)
+    series = sorted_into(comparison.dose_responses, lambda curve: (curve.plant, curve.inhibitor))
+    for number, curves in enumerate(list(series.values())[:_MOST_FIGURES], 1):
+        caption = say(
+            "{name}: each experiment, the fitted curve, and the band of the 95% interval of J.",
+            name=wording.series_name(curves[0], language),
+        )
+        yield Picture(f"doses-{number}", caption, figures.dose_figure(curves, language))
+
+
+def _trends(comparison: Comparison, language: Language) -> Iterator[Block]:
+    if not comparison.trends:
+        return
+    say = language.say
+    yield Heading(say("Rates over time"))
+    yield Paragraph(
+        say(
+            "The figures show the rates over time, above the temperature where it is known. A point is the "
+            "mean of one day, or one cycle of a log shorter than two weeks."
+        )
+    )
+    if table := tables.changes(comparison, language):
+        yield table
+    histories = changed_first(comparison)
+    searched = [trends for trends in histories if any(trend.fitted is not None for trend in trends)]
+    for number, trends in enumerate(searched[:_MOST_FIGURES], 1):
+        caption = say(
+            "{name} over time. The line is the fitted level, with what the temperature may still explain; a "
+            "dashed upright line marks a step.",
+            name=trends[0].label,
+        )
+        yield Picture(f"trend-{number}", caption, trend_figure(trends, language))
+    short = [trends for trends in histories[len(searched) :] if trends[0].started]
+    short = [trends for trends in short if trends[0].basis == short[0][0].basis][:_MOST_FIGURES]
+    if short:
+        caption = say("Groups with too few dates to search for a lasting change.")
+        yield Picture("dates", caption, histories_figure(short, language))
+    if hidden := len(histories) - len(short) - len(searched[:_MOST_FIGURES]):
+        yield Paragraph(say("Groups not drawn: {count}. Their rates are in experiments.csv.", count=hidden))
+
+
+def _method(comparison: Comparison, language: Language) -> Iterator[Block]:
+    say = language.say
+    yield Heading(say("Method"))
+    bases = {comparison.scale.basis, *(row.basis for row in comparison.inhibition)}
+    if "specific_20" in bases | {trend.basis for trend in comparison.trends}:
+        alike = sorted_into(comparison.rates, comparison.scale.theta.get)
+        thetas = [Text("θ = {theta} ({rates})", theta=theta, rates=rates) for theta, rates in alike.items()]
+        yield Paragraph(
+            say(
+                "Each cycle's rate is divided by its own MLVSS and brought from its own temperature T to 20 "
+                "°C, with {thetas}.",
+                thetas=thetas,
+            )
+        )
+        yield Equation(r"q_{20} = \frac{q}{θ^{T − 20}}")
+    yield Paragraph(
+        say(
+            "The cycles of one experiment share one sample of sludge. Where a group has several "
+            "experiments, each therefore counts once, with its mean. Two lone experiments are compared by "
+            "their cycles. Against a group of several, a lone experiment must differ by more than those "
+            "experiments differ from each other. A few values say little about their scatter, so each "
+            "group's is blended with that of the rest."
+        )
+    )
+    yield Paragraph(
+        say(
+            "Ratios are tested on the logarithmic scale. Their intervals and p-values are corrected for all "
+            "pairs (Tukey) and all rates (Šidák), so that equal sludges are called different in about one "
+            "report of twenty. The interval of a single mean is not corrected: judge a difference by its "
+            "ratio, not by whether two intervals overlap."
+        )
+    )
+    if any(trend.fitted is not None for trend in comparison.trends):
+        yield Paragraph(
+            say(
+                "Steps in time are located with the ruptures library. A step counts if its level lasts at "
+                "least {count} points. A step or a gradual change is reported only if neither correlated "
+                "scatter nor any plausible θ explains it.",
+                count=SHORTEST_LEVEL,
+            )
+        )

@@ -1,0 +1,124 @@
+"""The groups on the literature's ranges, and the curves of inhibition."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sludgerate.activity.literature import comparable
+from sludgerate.comparison.model import Comparison, DoseResponse, GroupMean
+from sludgerate.model import Study
+from sludgerate.report.comparison import wording
+from sludgerate.report.figures import style
+from sludgerate.report.figures.literature import Mark, Panel, range_figure
+from sludgerate.report.names import PROCESSES
+from sludgerate.text import Language
+
+_ROWS_ON_A_PAGE = 48
+_RANGE = "#9aa5ad"
+
+
+def groups_figure(comparison: Comparison, studies: Sequence[Study], language: Language) -> Figure | None:
+    """All rates in one figure, of any height, for a screen."""
+    found = groups_figures(comparison, studies, language, most_rows=np.inf)
+    return found[0] if found else None
+
+
+def groups_figures(
+    comparison: Comparison, studies: Sequence[Study], language: Language, most_rows: float = _ROWS_ON_A_PAGE
+) -> list[Figure]:
+    if len(comparison.groups) > wording.MOST_NAMED_GROUPS and comparison.means:
+        return [_ranked_figure(comparison, studies, language)]
+    pages: list[list[Panel]] = []
+    rows = np.inf
+    order = [mean.group for mean in comparison.means]  # one order, so that a group keeps its colour
+    for rate in comparison.rates:
+        marks = [
+            Mark(language.words(comparison.label(mean.group)), mean.mean, mean.ci95)
+            for mean in sorted(comparison.means_of(rate), key=lambda mean: order.index(mean.group))
+        ]
+        published = _published(comparison, rate, studies)
+        if rate == "Nr" and "AUR" in comparison.rates:
+            published = ()  # they follow under AUR, which shares them
+        rows += (needed := len(marks) + len(published) + 1.5)
+        if not pages or (rows > most_rows and rate != "AUR") or (rate == "DNr-1" and most_rows < np.inf):
+            pages.append([])
+            rows = needed
+        pages[-1].append(Panel(f"{rate}: {language.words(PROCESSES[rate])}", published, marks))
+    drawn = [range_figure(panels, language) for panels in pages]
+    for figure in drawn:
+        figure.axes[0].set_xlabel(language.words(wording.BASES[comparison.scale.basis]))
+        if comparison.scale.basis == "volumetric":
+            figure.legends.clear()
+    return drawn
+
+
+def _published(comparison: Comparison, rate: str, studies: Sequence[Study]) -> tuple[Study, ...]:
+    return () if comparison.scale.basis == "volumetric" else comparable(rate, studies)
+
+
+def _ranked_figure(comparison: Comparison, studies: Sequence[Study], language: Language) -> Figure:
+    """Too many groups to name: each rate's groups by rank, with the studies to their right."""
+    figure = style.new_figure(1.6 * len(comparison.rates) + 1)
+    panels = figure.subplots(len(comparison.rates), squeeze=False)[:, 0]
+    for axes, rate in zip(panels, comparison.rates, strict=True):
+        _draw_ranks(axes, comparison.means_of(rate), _published(comparison, rate, studies), language)
+    panels[-1].set_xlabel(language.say("Rank"))
+    figure.supylabel(language.words(wording.BASES[comparison.scale.basis]), fontsize=10)
+    entries = [(Line2D([], [], color=style.INK, marker="."), language.say("Mean and 95% interval"))]
+    if comparison.scale.basis != "volumetric":
+        entries.append((Line2D([], [], color=_RANGE, linewidth=5), language.say("Published range or value")))
+    style.add_legend(figure, entries)
+    return figure
+
+
+def _draw_ranks(axes: Axes, means: list[GroupMean], studies: Sequence[Study], language: Language) -> None:
+    style.style_axes(axes, language)
+    rate, count = means[0].rate, len(means)
+    places, values = np.arange(1, count + 1), [mean.mean for mean in means]
+    lows, highs = np.array([mean.ci95 for mean in means]).T
+    axes.vlines(places, lows, highs, color=style.RATE_COLOURS[rate], linewidth=0.8)
+    axes.plot(places, values, ".", color=style.RATE_COLOURS[rate], markersize=5)
+    for number, study in enumerate(studies):
+        place = count * (1.05 + 0.018 * number) + 0.5
+        axes.vlines(place, study.low / 1.04, study.high * 1.04, color=_RANGE, linewidth=5)
+    values += [end for study in studies for end in (study.low, study.high)]
+    style.log_scale(axes, "y", min(values) / 1.5, max(values) * 1.5, language)
+    axes.set_xticks([1, *(tick for tick in axes.get_xticks() if 1 < tick <= count and tick % 1 == 0)])
+    axes.set_title(f"{rate}: {language.words(PROCESSES[rate])}", loc="left", fontsize=9, weight="bold")
+
+
+def dose_figure(curves: Sequence[DoseResponse], language: Language) -> Figure:
+    columns = min(len(curves), 3)
+    rows = ceil(len(curves) / columns)
+    figure = style.new_figure(2.2 * rows + 0.6)
+    panels = figure.subplots(rows, columns, sharey=True, squeeze=False).flat
+    for axes, curve in zip(panels[: len(curves)], curves, strict=True):
+        _draw_curve(axes, curve, language)
+    for axes in panels[len(curves) :]:
+        axes.remove()
+    panels[0].set_ylim(0, 100 * max(1.1, *(curve.remaining.max() + 0.05 for curve in curves)))
+    figure.supxlabel(language.say("Dose, mg/L"), fontsize=10)
+    figure.supylabel(language.say("Activity left, %"), fontsize=10)
+    return figure
+
+
+def _draw_curve(axes: Axes, curve: DoseResponse, language: Language) -> None:
+    style.style_axes(axes, language)
+    colour, half = style.RATE_COLOURS[curve.rate], curve.half_inhibition_mg_l
+    doses = np.linspace(0, 1, 200) ** 2 * curve.doses_mg_l.max() * 1.04
+    low, high = (100 / (1 + doses / end) for end in (curve.ci95[0] or 1e-9, curve.ci95[1] or np.inf))
+    axes.fill_between(doses, low, high, color=colour, alpha=0.18, linewidth=0)
+    if half:
+        axes.plot(doses, 100 / (1 + doses / half), color=colour)
+    if half and curve.bracketed:
+        axes.plot([0, half, half], [50, 50, 0], color=style.GREY, linestyle="--", linewidth=0.9)
+    axes.plot(
+        curve.doses_mg_l, 100 * curve.remaining, style.RATE_MARKERS[curve.rate], color=colour, markersize=5
+    )
+    value = wording.half_inhibition(curve, language)[0]
+    result = f"J = {value} mg/L" if curve.bracketed else language.say("J is not bracketed")
+    axes.set_title(f"{curve.rate}: {result}", loc="left", fontsize=9, weight="bold")

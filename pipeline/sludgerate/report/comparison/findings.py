@@ -1,0 +1,244 @@
+"""What a comparison found, in a few sentences however large it is."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from math import log
+from typing import TypeVar
+
+from sludgerate.comparison.changes import FEWEST_POINTS
+from sludgerate.comparison.footing import listed
+from sludgerate.comparison.model import Comparison, Difference, DoseResponse, Trend
+from sludgerate.report.comparison import wording
+from sludgerate.report.digits import significant
+from sludgerate.text import Language, Text
+
+_MOST_SENTENCES = 8
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+
+def sorted_into(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    found = defaultdict(list)
+    for item in items:
+        found[key(item)].append(item)
+    return found
+
+
+def warning_lines(comparison: Comparison, language: Language) -> list[str]:
+    lines = []
+    for alike in sorted_into(comparison.warnings, lambda note: note.code).values():
+        sentences = [language.words(note.text) for note in alike[:3]]
+        if len(alike) > 3:
+            sentences.append(language.say("More like these: {count}.", count=len(alike) - 3))
+        lines.append(" ".join([*sentences, *([language.words(alike[0].advice)] if alike[0].advice else [])]))
+    return lines
+
+
+def findings(comparison: Comparison, language: Language) -> list[str]:
+    many = len(comparison.groups) > wording.MOST_NAMED_GROUPS
+    topics = [
+        _trends(comparison, language),
+        _inhibition(comparison, language),
+        _ends_of_rankings(comparison, language) if many else _differing_pairs(comparison, language),
+    ]
+    lines = []
+    for sentences in map(list, topics):
+        lines += sentences[:_MOST_SENTENCES]
+        if len(sentences) > _MOST_SENTENCES:
+            more = len(sentences) - _MOST_SENTENCES
+            lines.append(
+                language.say("More findings of this kind, in the report's tables: {count}.", count=more)
+            )
+    return [*lines, *_undecided(comparison, language), *_quiet_trends(comparison, language)]
+
+
+def slower_first(pair: Difference) -> tuple[str, str]:
+    return (pair.b, pair.a) if pair.ratio < 1 else (pair.a, pair.b)
+
+
+def differing(comparison: Comparison) -> list[Difference]:
+    return [pair for pair in comparison.differences if pair.verdict != "cannot tell"]
+
+
+def _differing_pairs(comparison: Comparison, language: Language) -> Iterator[str]:
+    by_pair = sorted_into(differing(comparison), slower_first)
+    groups = {group.name: group for group in comparison.groups}
+    # A dosed run is meant to differ, and has its own sentence against its control.
+    dosed = {row.group for row in comparison.inhibition}
+
+    def importance(names: tuple[str, str]) -> tuple[int, float]:
+        replicated = sum(len(groups[name].runs) > 1 for name in names)
+        return replicated, max(abs(log(pair.ratio)) for pair in by_pair[names])
+
+    for slower, faster in sorted(by_pair, key=importance, reverse=True):
+        if dosed.isdisjoint((slower, faster)):
+            pairs = by_pair[slower, faster]
+            gaps = [
+                Text(
+                    "{rate} by {percent}%",
+                    rate=pair.rate + wording.marks(pair),
+                    percent=wording.percent(100 * (1 - min(pair.ratio, 1 / pair.ratio)), language),
+                )
+                for pair in pairs
+            ]
+            sentence = language.say(
+                "{slower} is slower than {faster}: {gaps}.",
+                slower=groups[slower].label,
+                faster=groups[faster].label,
+                gaps=gaps,
+            )
+            yield " ".join([sentence, *wording.mark_notes(pairs, language)])
+
+
+def _ends_of_rankings(comparison: Comparison, language: Language) -> Iterator[str]:
+    for rate, pairs in sorted_into(comparison.differences, lambda pair: pair.rate).items():
+        means = comparison.means_of(rate)
+        yield language.say(
+            "{rate} runs from {low} ({slowest}) to {high} ({fastest}). Pairs that differ: {count} of "
+            "{pairs}.",
+            rate=rate,
+            low=significant(means[-1].mean, language),
+            slowest=comparison.label(means[-1].group),
+            high=significant(means[0].mean, language),
+            fastest=comparison.label(means[0].group),
+            count=sum(pair.verdict != "cannot tell" for pair in pairs),
+            pairs=len(pairs),
+        )
+
+
+def _undecided(comparison: Comparison, language: Language) -> Iterator[str]:
+    if not comparison.means:
+        yield language.say("No experiment shows a rate, so there is nothing to compare.")
+    elif undecided := len(comparison.differences) - len(differing(comparison)):
+        first = language.say("The data cannot tell which group is faster, in any rate.")
+        if differing(comparison):
+            first = language.say(
+                "In {count} of the {total} ratios, the data cannot tell which group is faster.",
+                count=undecided,
+                total=len(comparison.differences),
+            )
+        yield " ".join([first, language.say("That does not show that the groups are equal.")])
+
+
+def _inhibition(comparison: Comparison, language: Language) -> Iterator[str]:
+    for curves in sorted_into(
+        comparison.dose_responses, lambda curve: (curve.plant, curve.inhibitor)
+    ).values():
+        yield _doses(curves, language)
+    for (group, controls), rows in sorted_into(
+        comparison.inhibition, lambda row: (row.group, row.controls)
+    ).items():
+        if any(group in curve.groups for curve in comparison.dose_responses):
+            continue  # the curve speaks for them
+        names = {"group": comparison.label(group), "control": [comparison.label(name) for name in controls]}
+        by_verdict = sorted_into(rows, lambda row: row.verdict)
+        effects = {
+            verdict: [
+                Text(
+                    "{rate} by {percent}%", rate=row.rate, percent=wording.percent(abs(row.percent), language)
+                )
+                for row in alike
+            ]
+            for verdict, alike in by_verdict.items()
+        }
+        parts = [language.say("{group}, against {control}.", **names)]
+        if "slower" in effects:
+            parts.append(language.say("Inhibited: {effects}.", effects=effects["slower"]))
+        if "faster" in effects:
+            parts.append(language.say("Faster than the control: {effects}.", effects=effects["faster"]))
+        if "cannot tell" in effects:
+            parts.append(
+                language.say("Cannot tell: {rates}.", rates=[row.rate for row in by_verdict["cannot tell"]])
+            )
+        yield " ".join(parts)
+
+
+def _doses(curves: list[DoseResponse], language: Language) -> str:
+    name = wording.series_name(curves[0], language)
+    values = []
+    for curve in curves:
+        if curve.bracketed:
+            value, interval = wording.half_inhibition(curve, language)
+            values.append(
+                Text("{rate} at {value} mg/L ({interval})", rate=curve.rate, value=value, interval=interval)
+            )
+    parts = [language.say("{name} halves {values}.", name=name, values=values)] if values else []
+    if outside := [curve.rate for curve in curves if not curve.bracketed]:
+        parts.append(
+            language.say(
+                "The half-inhibition concentration of {name} is not bracketed by the doses for: {rates}.",
+                name=name,
+                rates=outside,
+            )
+        )
+    if misfits := [curve.rate for curve in curves if not curve.follows_curve]:
+        parts.append(language.say("The points do not follow the curve for: {rates}.", rates=misfits))
+    return " ".join(parts)
+
+
+def changed_first(comparison: Comparison) -> list[list[Trend]]:
+    """The trends of each history, those with an alarm first."""
+
+    def urgency(trends: list[Trend]) -> tuple[bool, bool, bool]:
+        alarm = any(trend.is_alarm(change) for trend in trends for change in trend.changes)
+        return (
+            alarm,
+            any(trend.changes for trend in trends),
+            any(trend.fitted is not None for trend in trends),
+        )
+
+    histories = sorted_into(comparison.trends, lambda trend: (str(trend.label), trend.by_cycle))
+    return sorted(histories.values(), key=urgency, reverse=True)
+
+
+def _trends(comparison: Comparison, language: Language) -> Iterator[str]:
+    for trends in changed_first(comparison):
+        changes = [(trend, change) for trend in trends for change in trend.changes]
+        events = sorted_into(
+            changes, lambda found: (found[1].percent < 0, language.words(wording.when(*found)))
+        )
+        for (fell, when), alike in events.items():
+            sizes = [
+                Text(
+                    "{rate} by {percent}%",
+                    rate=trend.rate,
+                    percent=wording.percent(abs(change.percent), language),
+                )
+                for trend, change in alike
+            ]
+            values = {"name": trends[0].label, "when": when, "sizes": sizes}
+            if trends[0].basis != "specific_20":
+                direction = language.say("fell") if fell else language.say("rose")
+                yield language.say(
+                    "The rates of {name} {direction} {when}: {sizes}. Without both MLVSS and temperature, "
+                    "the data cannot tell whether the sludge itself changed.",
+                    direction=direction,
+                    **values,
+                )
+            elif fell:
+                yield language.say(
+                    "{name} lost activity {when}: {sizes}. The temperature does not explain it.", **values
+                )
+            else:
+                yield language.say("{name} gained activity {when}: {sizes}.", **values)
+
+
+def _quiet_trends(comparison: Comparison, language: Language) -> Iterator[str]:
+    quiet, short = [], []
+    for trends in changed_first(comparison):
+        if all(trend.fitted is None for trend in trends):
+            short.append(trends[0].label)
+        elif not any(trend.changes for trend in trends):
+            quiet.append(trends[0].label)
+    if quiet:
+        yield language.say(
+            "No lasting change was found in: {names}. A small one may still be hidden by the scatter.",
+            names=listed(quiet),
+        )
+    if short:
+        yield language.say(
+            "A lasting change takes at least {count} dates to find. There are fewer for: {names}.",
+            count=FEWEST_POINTS,
+            names=listed(short),
+        )
