@@ -43,7 +43,8 @@ def against_pwlf(family: str, logs: int = 8) -> None:
             peer += sum(best_seconds(with_pwlf, *samples) for samples in anoxic_phases(run, seed))
     per_cycle_ms = 1000 / (3 * logs)
     print(
-        f"{family}: a whole cycle {own * per_cycle_ms:.1f} ms, pwlf's anoxic phase {peer * per_cycle_ms:.0f} ms, "
+        f"{family}: a whole cycle {own * per_cycle_ms:.1f} ms, "
+        f"pwlf's anoxic phase {peer * per_cycle_ms:.0f} ms, "
         f"ratio {own / peer:.3f} (target 0.1)"
     )
 

@@ -62,7 +62,8 @@ def test_flags_override_an_entry_which_overrides_the_defaults(tmp_path):
     (folder / "raw").mkdir(parents=True)
     for name in ("a.csv", "b.csv"):
         (folder / "raw" / name).write_text("x", encoding="utf-8")
-    text = "mlvss = 2\ntemperature = 10\n[[experiment]]\nfiles = 'raw\\a.csv'\nmlss = 4\nvolatile_fraction = 0.75"
+    text = "mlvss = 2\ntemperature = 10\n[[experiment]]\nfiles = 'raw\\a.csv'\n"
+    text += "mlss = 4\nvolatile_fraction = 0.75"
     (folder / "config.toml").write_text(text, encoding="utf-8")
     config = load_config(folder / "config.toml")
 

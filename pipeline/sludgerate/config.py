@@ -1,6 +1,7 @@
 """Reads TOML files into validated settings, with errors that a non-programmer can act on."""
 
 import codecs
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
@@ -30,7 +31,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if utf16 else "utf-8-sig")
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        # Settings pasted from a document or a web page bring no-break spaces around their = signs.
+        return tomllib.loads(re.sub(r"(?m)^[^\"'#\n]*", lambda start: start[0].replace("\xa0", " "), text))
     except UnicodeDecodeError as error:
         cause = Text("Line {line} is not UTF-8 text.", line=content.count(b"\n", 0, error.start) + 1)
         remedy = Text("Save the file again with the encoding UTF-8.")

@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 import sludgerate
-from tests.drawn import NH4, TIME, TRUTH, rates, run, three_cycles, warnings
+from tests.drawn import NH4, TIME, TRUTH, run, table, three_cycles, warnings
 
 
 def test_specific_rates_and_the_correction_to_20_degrees():
@@ -43,21 +43,26 @@ def test_without_mlvss_there_is_a_note_and_no_default():
 
 
 def test_the_mean_has_students_interval():
-    result = run(three_cycles(noise=0.08))
-    values = [rates(cycle)["DNr-2"] for cycle in result["cycles"]]
-    assert result["summary"]["DNr-2"]["sd"] == approx(np.std(values, ddof=1))
-    assert result["summary"]["DNr-2"]["ci95"] == approx(
-        stats.t.interval(0.95, 2, np.mean(values), stats.sem(values))
-    )
+    summary = run(table([(40, 10), (20, -20), (40, 12), (20, -20), (40, 14), (20, -20)], noise=0.002))[
+        "summary"
+    ]
+    assert summary["Nr"]["sd"] == approx(2, rel=0.01)
+    assert summary["Nr"]["ci95"] == approx(stats.t.interval(0.95, 2, 12, 2 / 3**0.5), rel=0.01)
+
+
+def test_cycles_that_agree_by_luck_do_not_narrow_the_interval_beyond_the_fits():
+    result = run(three_cycles(noise=0))
+    one, mean = result["cycles"][1]["rates"]["Nr"], result["summary"]["Nr"]
+    assert mean["ci95"][1] - mean["mean"] == approx((one["ci95"][1] - one["rate"]) / 3**0.5, rel=0.02)
 
 
 def test_dated_mlvss_is_interpolated():
     frame = three_cycles()
-    table = {date(2026, 3, 1): 2, "2026-03-11": "3000 mg/L"}
+    by_date = {date(2026, 3, 1): 2, "2026-03-11": "3000 mg/L"}
     with pytest.raises(sludgerate.InputError, match="no dates"):
-        run(frame, mlvss=table)
+        run(frame, mlvss=by_date)
     frame["Timestamp"] = pd.Timestamp("2026-03-06 12:00") + pd.to_timedelta(frame.pop(TIME), unit="min")
-    assert run(frame, mlvss=table)["cycles"][0]["rates"]["Nr"]["mlvss"] == approx(2.5)
+    assert run(frame, mlvss=by_date)["cycles"][0]["rates"]["Nr"]["mlvss"] == approx(2.5)
 
 
 def test_derived_quantities():

@@ -96,4 +96,4 @@ def test_any_signal_gives_finite_positive_rates_or_none(stages, interval, noise)
         assert cycle["missing"].keys() == {name for name, rate in cycle["rates"].items() if not rate}
         for rate in filter(None, cycle["rates"].values()):
             assert 0 <= rate["ci95"][0] <= rate["rate"] <= rate["ci95"][1] < np.inf
-            assert rate["points"] >= 3
+            assert rate["points"] >= (2 if rate["grade"] == "poor" else 4)

@@ -73,17 +73,19 @@ def _temperature(rate: Rate, cycle: Cycle, log: Log, settings: Settings) -> floa
 
 
 def _mean(
-    values: list[float | None], one: Rate
+    values: list[float | None], rates: list[Rate]
 ) -> tuple[float | None, float | None, tuple[float, float] | None]:
-    """Mean, SD and 95% interval; none of them unless every cycle has a value."""
+    """Mean, SD and 95% interval; none of them unless every cycle has a value.
+
+    The interval is Student's, but never narrower than the fits allow: a few cycles can agree by luck.
+    """
     known = [value for value in values if value is not None]
     if len(known) < len(values):
         return None, None, None
-    mean = fmean(known)
-    if len(known) == 1:
-        return mean, None, (mean * one.ci95[0] / one.rate, mean * one.ci95[1] / one.rate)
-    sd = stdev(known)
-    half_width = float(stdtrit(len(known) - 1, 0.975)) * sd / math.sqrt(len(known))
+    mean, sd = fmean(known), stdev(known) if len(known) > 1 else None
+    half_width = mean * math.hypot(*(rate.ci95[1] - rate.rate for rate in rates)) / sum(r.rate for r in rates)
+    if sd is not None:
+        half_width = max(half_width, float(stdtrit(len(known) - 1, 0.975)) * sd / math.sqrt(len(known)))
     return mean, sd, (max(mean - half_width, 0.0), mean + half_width)
 
 
@@ -93,17 +95,17 @@ def summarise(cycles: list[Cycle], settings: Settings) -> dict[str, Mean]:
         rates = [cycle.rates[name] for cycle in cycles if name in cycle.rates]
         if not rates:
             continue
-        mean, sd, interval = _mean([rate.rate for rate in rates], rates[0])
+        mean, sd, interval = _mean([rate.rate for rate in rates], rates)
         assert mean is not None and interval is not None
-        specific, specific_sd, specific_interval = _mean([rate.specific for rate in rates], rates[0])
-        corrected, _, corrected_interval = _mean([rate.specific_20 for rate in rates], rates[0])
+        specific, specific_sd, specific_interval = _mean([rate.specific for rate in rates], rates)
+        corrected, _, corrected_interval = _mean([rate.specific_20 for rate in rates], rates)
         summary[name] = Mean(
             n=len(rates),
             mean=mean,
             sd=sd,
             ci95=interval,
             theta=settings.theta_of(name),
-            temperature=_mean([rate.temperature for rate in rates], rates[0])[0],
+            temperature=_mean([rate.temperature for rate in rates], rates)[0],
             specific_mean=specific,
             specific_sd=specific_sd,
             specific_ci95=specific_interval,
@@ -123,9 +125,7 @@ def basis_warnings(summary: dict[str, Mean], log: Log, experiment: Experiment) -
     if "temperature" in log.channels and any(mean.temperature is None for mean in summary.values()):
         yield Note(
             "temperature-not-used",
-            Text(
-                "The logged temperature is missing or impossible for some cycles, so there is no mean at 20 °C."
-            ),
+            Text("The logged temperature is missing or impossible in some cycles, so no mean is at 20 °C."),
             Text("Give it with --temperature, or as temperature in config.toml."),
         )
     if noons := _noons(experiment):
@@ -133,8 +133,6 @@ def basis_warnings(summary: dict[str, Mean], log: Log, experiment: Experiment) -
         if max(noons[0] - start, start + timedelta(minutes=log.duration_min) - noons[-1]) > MLVSS_HOLDS_FOR:
             yield Note(
                 "mlvss-out-of-date",
-                Text(
-                    "The log reaches more than two weeks beyond the dated MLVSS values. The nearest one is used."
-                ),
+                Text("The log runs over two weeks beyond the dated MLVSS values. The nearest one is used."),
                 Text("Add MLVSS values for those dates."),
             )

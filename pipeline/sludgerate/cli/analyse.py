@@ -7,7 +7,6 @@ import typer
 
 from sludgerate.cli import options
 from sludgerate.cli.console import print_json, progress_bar, refusals, tell, tell_refusal
-from sludgerate.errors import InputError
 from sludgerate.text import language as language_of
 
 Paths = Annotated[
@@ -35,10 +34,8 @@ def analyse(
     as_json: options.Json = False,
 ) -> None:
     """Find the cycles in each log, fit their rates and write a report."""
-    from sludgerate.analysis import analyse_experiment
-    from sludgerate.experiments import folder_name, plan
-    from sludgerate.report.lab import summary_document, warning_lines, write_report
-    from sludgerate.report.record import to_dict
+    from sludgerate.batch import outcomes
+    from sludgerate.experiments import plan
     from sludgerate.report.terminal import print_document
 
     flags = options.flag_settings(
@@ -58,23 +55,16 @@ def analyse(
         experiments = plan(config, paths or [], flags, merge)
 
     results, refused = [], False
-    for experiment in experiments:
-        try:
-            with progress_bar(experiment.name) as progress:
-                analysis = analyse_experiment(experiment, progress)
-            if as_json:
-                results.append(to_dict(analysis, language))
-            else:
-                print_document(summary_document(analysis, language))
-            for line in warning_lines(analysis, language):
-                tell(language.say("Warning ({name}): {message}", name=experiment.name, message=line))
-            if not as_json:
-                folder = config.out / folder_name(experiment.name)
-                write_report(analysis, config.report, folder)
-                reports = [str(folder / f"report.{suffix}") for suffix in config.report.formats]
-                tell(language.say("Written: {files}", files=reports) + "\n")
-        except InputError as error:
-            tell_refusal(error, language)
+    for outcome in outcomes(experiments, config, as_json, progress_bar):
+        results += [outcome.record] if outcome.record else []
+        if outcome.summary:
+            print_document(outcome.summary)
+        for line in outcome.warnings:
+            tell(language.say("Warning ({name}): {message}", name=outcome.name, message=line))
+        if outcome.written:
+            tell(language.say("Written: {files}", files=[str(path) for path in outcome.written]) + "\n")
+        if outcome.refusal:
+            tell_refusal(outcome.refusal, language)
             refused = True
     if results:
         print_json(results[0] if len(experiments) == 1 else results)

@@ -36,14 +36,14 @@ Sheet = Annotated[str | None, typer.Option("--sheet", help="The sheet of a workb
 Merge = Annotated[bool, typer.Option("--merge", help="Join the files into one experiment.")]
 
 
-def _pairs(option: str, entries: list[str] | None) -> dict[str, str] | None:
+def _pairs(option: str, entries: list[str] | None) -> dict[str, str]:
     pairs = {}
     for entry in entries or ():
         role, equals, value = entry.partition("=")
         if not equals:
             raise typer.BadParameter(f'write role=value, such as no3="{entry}".', param_hint=option)
         pairs[role.strip().lower()] = value.strip().strip("\"'")
-    return pairs or None
+    return pairs
 
 
 def _check_choice(option: str, value: str | None, choices: list[str]) -> None:
@@ -57,9 +57,9 @@ def flag_settings(
     """The experiment settings that the flags give, to be laid over the config's."""
     _check_choice("--time-unit", flags.get("time_unit"), ["s", "min", "h", "d"])
     _check_choice("--date-order", flags.get("date_order"), ["day-first", "month-first"])
-    named = _pairs("--column", columns)
-    positioned = named and {role: int(name) if name.isdecimal() else name for role, name in named.items()}
-    settings = {**flags, "columns": positioned, "units": _pairs("--unit", units)}
+    named = _pairs("--column", columns).items()
+    positioned = {role: int(name) if name.isdecimal() else name for role, name in named}
+    settings = {**flags, "columns": positioned or None, "units": _pairs("--unit", units) or None}
     return {key: value for key, value in settings.items() if value is not None}
 
 

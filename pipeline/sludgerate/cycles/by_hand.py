@@ -90,8 +90,8 @@ def _check_order(cycles: list[Cycle], experiment: Experiment, duration_min: floa
                 experiment.name,
                 Text("The times set by hand do not fit cycle {cycle}.", cycle=cycle.number),
                 Text(
-                    "Give minutes from the first sample, up to {duration:.0f}. Phases must follow each other, "
-                    "and corners lie inside the anoxic phase.",
+                    "Give minutes from the first sample, up to {duration:.0f}. "
+                    "Phases must follow each other, and corners lie inside the anoxic phase.",
                     duration=duration_min,
                 ),
             )

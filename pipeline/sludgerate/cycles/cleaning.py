@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter1d, median_filter
 
-from sludgerate.fitting.noise import noise_level, resolution, standardised
+from sludgerate.fitting.noise import noise_level, off_the_line, resolution, standardised
 from sludgerate.model import Channel, Exclusion, Floats, Ints, Mask
 
 # Electrodes answer in about a minute, so faster samples add work and no information.
 BIN_MIN = 0.5
 SPARSE_INTERVAL_MIN = 2.5
 LONG_GAP_MIN = 10.0
+LONGEST_BURST_MIN = 6.0
 SHORTEST_PIECE = 3
 
 
@@ -64,6 +65,9 @@ def spikes(t: Floats, y: Floats) -> Mask:
         return found
     y = standardised(y, noise_level(t, y))
     suspect = np.abs(y - median_filter(y, size=5, mode="mirror")) > 5
+    # Beside a hole on a steep slope, a spike can keep the samples in order and so pass the median.
+    off = np.pad(off_the_line(t, y), 1)
+    suspect |= (off > 6) & (off == maximum_filter1d(off, 3))
     at, sound = np.flatnonzero(suspect), np.flatnonzero(~suspect)
     if len(sound) < 3:
         return found
@@ -104,7 +108,7 @@ def _steps(t: Floats, y: Floats, gap: Mask) -> Mask:
     sparse = np.median(interval) >= SPARSE_INTERVAL_MIN
     stands_out = np.abs(slope) > (3 if sparse else 0) * np.median(np.abs(around), axis=0)
     stands_out |= (slope > 0) & (around[3] < 0)
-    for at in np.flatnonzero((np.abs(beyond) > 7 * allowance) & lasting & stands_out & ~gap):
+    for at in np.flatnonzero((np.abs(beyond) > 7 * allowance) & lasting & stands_out & ~gap).tolist():
         sign = np.sign(beyond[at])
         if sparse and sign < 0 and slope[at] > 3 * around[0, at]:
             continue
@@ -119,6 +123,15 @@ def _steps(t: Floats, y: Floats, gap: Mask) -> Mask:
                 break
             jumping[later] = True
     return jumping
+
+
+def _bursts(t: Floats, y: Floats, cut: Mask) -> Mask:
+    """For each piece, whether it is a brief excursion: the signal jumps away and soon jumps back."""
+    at = np.flatnonzero(cut)
+    jumps = y[at + 1] - y[at]
+    burst = np.zeros(len(at) + 1, dtype=bool)
+    burst[1:-1] = (np.diff(t[at]) <= LONGEST_BURST_MIN) & (jumps[:-1] * jumps[1:] < 0)
+    return burst
 
 
 def long_gaps(t: Floats) -> Mask:
@@ -170,6 +183,9 @@ def clean(
     piece = np.append(0, np.cumsum(cut))
     stranded = np.bincount(piece)[piece] < SHORTEST_PIECE
     reason_of_bin[live[stranded]] = Exclusion.STEP
+    burst = _bursts(t, y, cut)[piece] & ~stranded
+    reason_of_bin[live[burst]] = Exclusion.SPIKE
+    stranded |= burst
 
     excluded[kept] = np.repeat(reason_of_bin, counts)
     kept_as[kept] = np.repeat(np.where(reason_of_bin == 0, np.cumsum(reason_of_bin == 0) - 1, -1), counts)

@@ -1,7 +1,7 @@
 """Groups a signal's segments into legs: its long rises and falls, between turning points."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -43,9 +43,15 @@ def find_legs(signal: FittedSignal, joins_min: tuple[float, ...]) -> list[Leg]:
     sizes = np.array([abs(sum(segment.change for segment in run)) for run in _zigzag(moving, smallest)])
     if not len(sizes):
         return []
-    smallest = max(smallest, 0.12 * float(np.quantile(sizes, 0.5, weights=sizes, method="inverted_cdf")))
-    parts = (part for run in _zigzag(moving, smallest) for part in _split(run, joins_min, smallest))
-    return [leg for part in parts if (leg := _leg(part)) and leg.change >= smallest]
+    usual = float(np.quantile(sizes, 0.5, weights=sizes, method="inverted_cdf"))
+    smallest = max(smallest, 0.12 * usual)
+    # With the doses and blips gone, the runs on either side of one may be the same leg.
+    runs = [leg for run in _zigzag(moving, smallest) if (leg := _leg(run)) and leg.change >= smallest]
+    legs = []
+    for _, alike in groupby(runs, key=lambda leg: leg.rising):
+        segments = [segment for leg in alike for segment in leg.segments]
+        legs += [_leg(part) for part in _split(segments, joins_min, max(smallest, 0.3 * usual))]
+    return [leg for leg in legs if leg and leg.change >= smallest]
 
 
 def _zigzag(segments: list[Segment], smallest: float) -> list[list[Segment]]:
@@ -66,7 +72,7 @@ def _zigzag(segments: list[Segment], smallest: float) -> list[list[Segment]]:
     return [segments[first:stop] for first, stop in pairwise(turns)]
 
 
-def _split(run: list[Segment], joins_min: tuple[float, ...], smallest: float) -> list[list[Segment]]:
+def _split(run: list[Segment], joins_min: tuple[float, ...], least_dose: float) -> list[list[Segment]]:
     """Cuts a run where it begins again: after a dose, a join, or a pause longer than what came before."""
     sign = np.sign(sum(segment.change for segment in run))
     parts, progress = [[run[0]]], sign * run[0].change
@@ -74,7 +80,7 @@ def _split(run: list[Segment], joins_min: tuple[float, ...], smallest: float) ->
         undone = -sign * (after.start_value - before.end_value)
         joined = any(before.end < join <= after.start for join in joins_min)
         paused = after.start - before.end > max(1.5 * (before.end - parts[-1][0].start), 60)
-        if joined or paused or undone > max(0.5 * progress, smallest):
+        if joined or paused or undone > max(0.5 * progress, least_dose):
             parts.append([])
             progress = 0.0
         parts[-1].append(after)

@@ -104,13 +104,13 @@ def _is_very_fast(lines: list[Line]) -> bool:
     )
 
 
-def may_hide_corner(line: Line) -> bool:
+def may_hide_corner(line: Line, looked_twice: bool = False) -> bool:
     """Whether the line is so uncertain that a halving of its slope midway could have gone unnoticed."""
-    return line.error > 0.04 * line.rate
+    return line.error > (0.055 if looked_twice else 0.04) * line.rate
 
 
 def _with_faint_corner(lines: list[Line], signal: FittedSignal) -> list[Line]:
-    """A second look. A further slope is expected here, so a clear slowing needs less proof than any corner."""
+    """A second look. A further slope is expected here, so a clear slowing needs less proof than usual."""
     start, end = lines[0].start, lines[-1].end
     if signal.step_in(start, end):
         return lines

@@ -18,6 +18,7 @@ Doubt = tuple[Note, bool]
 
 # Ion-selective electrodes wander by up to about this much in a few hours.
 DRIFT_MG_L = 1.0
+BALANCED = (0.75, 1.25)  # Nr/AUR
 DAY_MIN = 24 * 60
 DAILY_SWING = Note(
     "daily-swing",
@@ -67,7 +68,8 @@ def _of_the_fit(rate: Rate, lag_min: float) -> Iterator[Doubt]:
     duration = rate.end_min - rate.start_min
     if duration < 5 * lag_min:
         text = Text(
-            "The slope lasts {duration:.1f} min, which is short for an electrode that responds in {lag:.1f} min.",
+            "The slope lasts {duration:.1f} min, "
+            "which is short for an electrode that responds in {lag:.1f} min.",
             duration=duration,
             lag=lag_min,
         )
@@ -120,7 +122,7 @@ def _of_the_swing(name: str, cycle: Cycle) -> Iterator[Doubt]:
     change = sum(abs(rate.end_mg_l - rate.start_mg_l) for rate in rates)
     if change < DRIFT_MG_L:
         text = Text(
-            "The whole change is {change:.1f} mg/L, which an electrode's drift could also give.",
+            "The whole change is {change:.1f} mg/L, which drift alone could give.",
             change=change,
         )
         yield Note("small-change", text, Text("Let the phase run for longer, with a larger dose.")), True
@@ -129,7 +131,7 @@ def _of_the_swing(name: str, cycle: Cycle) -> Iterator[Doubt]:
 def _of_the_cycle(name: str, cycle: Cycle, others: list[Cycle]) -> Iterator[Doubt]:
     if name in NITRIFICATION and all(other in cycle.rates for other in NITRIFICATION):
         balance = cycle.rates["Nr"].rate / cycle.rates["AUR"].rate
-        if not 0.75 <= balance <= 1.25:
+        if not BALANCED[0] <= balance <= BALANCED[1]:
             text = Text(
                 "The nitrogen balance is off: Nr/AUR is {balance:.2f}, and should be near 1.", balance=balance
             )
@@ -162,7 +164,8 @@ def record_warnings(
         yield Note(
             "net-rates",
             Text(
-                "The tank is, or seems to be, fed continuously. Its slopes are net rates: reaction plus inflow and outflow."
+                "The tank is, or seems to be, fed continuously. "
+                "Its slopes are net rates: reaction plus inflow and outflow."
             ),
             Text("For the sludge's own rates, run a batch test with the feed stopped."),
         )

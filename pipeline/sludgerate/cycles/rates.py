@@ -188,7 +188,9 @@ def _denitrification(
     for name in DENITRIFICATION:
         if name in names:
             line = found.lines[names.index(name)]
-            blend = [reasons.MAY_BE_BLEND] * (names[-1] != "DNr-3" and may_hide_corner(line))
+            blend = [reasons.MAY_BE_BLEND] * (
+                names[-1] != "DNr-3" and may_hide_corner(line, looked_twice=True)
+            )
             result[name] = _rate(line, signal, by_hand, doubts + blend, found.curved)
         elif name > names[-1]:
             result[name] = reasons.RAN_OUT if found.ran_out else reasons.NO_FURTHER_SLOPE

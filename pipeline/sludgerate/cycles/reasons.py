@@ -79,9 +79,7 @@ LATE_START = Note(
 )
 NAMED_BY_LIKENESS = Note(
     "named-by-likeness",
-    Text(
-        "Part of the anoxic phase was not recorded, so this slope is named after the like one of other cycles."
-    ),
+    Text("Part of the anoxic phase was not recorded, so this slope is named by its likeness to others."),
 )
 NAME_UNSURE = Note(
     "name-unsure",

@@ -14,7 +14,8 @@ from sludgerate.model import Phase
 SAME_LINE_RATIO = 1.25
 # Successive denitrification rates usually differ by more than this.
 DISTINCT_RATIO = 1.7
-FEWEST_POINTS = 3
+# Two samples make a slope only if they are this far apart, as hand samples are. It is then graded poor.
+TWO_POINTS_FROM_MIN = 4.0
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,21 @@ class Line:
 
     @property
     def bend(self) -> float:
-        """How far the parts' slopes stray beyond their own errors, as a share of the rate."""
+        """How far the parts' slopes stray beyond their own errors, as a share of the rate.
+
+        The ends of a line count for little, as they do in its slope.
+        """
+
+        def weight_before(minute: float) -> float:
+            share = (minute - self.start) / self.duration
+            return share**2 * (3 - 2 * share)
+
         stray = (
-            part.duration * max(abs(part.slope - self.slope) - part.error, 0) ** 2 for part in self.parts
+            (weight_before(part.end) - weight_before(part.start))
+            * max(abs(part.slope - self.slope) - 2 * part.error, 0) ** 2
+            for part in self.parts
         )
-        return math.sqrt(sum(stray) / self.duration) / self.rate
+        return math.sqrt(sum(stray)) / self.rate
 
     @property
     def start(self) -> float:
@@ -72,7 +83,8 @@ class Line:
 
     @property
     def resolved(self) -> bool:
-        return sum(part.points for part in self.parts) >= FEWEST_POINTS and self.rate > 3 * self.error
+        fewest = 2 if self.duration >= TWO_POINTS_FROM_MIN else 3
+        return sum(part.points for part in self.parts) >= fewest and self.rate > 3 * self.error
 
     def value_at(self, minute: float) -> float:
         main = max(self.parts, key=lambda part: part.duration)

@@ -59,15 +59,15 @@ class Whitener:
 
     def __init__(self, series: Series, phi: float) -> None:
         self.phi = phi
-        self._carry = phi**series.spacing if phi else None
-        self._scale = 1 / np.sqrt(1 - self._carry**2) if self._carry is not None else None
+        self._carry = phi**series.spacing if phi else np.zeros(len(series.spacing))
+        self._scale = 1 / np.sqrt(1 - self._carry**2)
 
     @property
     def log_determinant(self) -> float:
-        return 0.0 if self._carry is None else float(np.log1p(-(self._carry**2)).sum())
+        return float(np.log1p(-(self._carry**2)).sum())
 
     def __call__(self, rows: Floats) -> Floats:
-        if self._carry is None:
+        if not self.phi:
             return rows
         white = rows.copy()
         white[..., 1:] -= self._carry * rows[..., :-1]
@@ -120,8 +120,7 @@ def _solve(gram: Floats, right: Floats) -> Floats:
     steadied = gram.copy()
     steadied.flat[:: len(gram) + 1] += _RIDGE * gram.diagonal() + 1e-12
     _, solution, failed = dposv(steadied, right, overwrite_a=True)
-    solved: Floats = np.linalg.lstsq(gram, right)[0] if failed else solution
-    return solved
+    return np.asarray(np.linalg.lstsq(gram, right)[0] if failed else solution, dtype=np.float64)
 
 
 def hinges(since: Floats, lag: float) -> tuple[Floats, Floats]:

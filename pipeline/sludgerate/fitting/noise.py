@@ -15,6 +15,14 @@ def resolution(y: Floats) -> float:
     return float(steps.min()) if len(steps) >= 2 and len(steps) < 0.8 * len(y) else 0.0
 
 
+def off_the_line(t: Floats, y: Floats) -> Floats:
+    """How far each inner sample is from the line through its two neighbours, scaled to one sample's noise."""
+    share = (t[1:-1] - t[:-2]) / (t[2:] - t[:-2])
+    off = y[1:-1] - (1 - share) * y[:-2] - share * y[2:]
+    scaled: Floats = np.abs(off) / np.sqrt(1 + share**2 + (1 - share) ** 2)
+    return scaled
+
+
 def noise_level(t: Floats, y: Floats) -> float:
     """The standard deviation of a sample about the line through its two neighbours.
 
@@ -23,13 +31,9 @@ def noise_level(t: Floats, y: Floats) -> float:
     """
     if len(y) < 3:
         return max(SMALLEST_SHARE_OF_RANGE * float(np.ptp(y)), 1e-9)
-    share = (t[1:-1] - t[:-2]) / (t[2:] - t[:-2])
-    off = y[1:-1] - (1 - share) * y[:-2] - share * y[2:]
-    off = np.sort(np.abs(off) / np.sqrt(1 + share**2 + (1 - share) ** 2))
-    ordered = np.sort(y)
-    trim = len(y) // 20
-    step = resolution(y)
-    floor = max(step / np.sqrt(12), SMALLEST_SHARE_OF_RANGE * (ordered[-1 - trim] - ordered[trim]), 1e-9)
+    off, ordered, trim = np.sort(off_the_line(t, y)), np.sort(y), len(y) // 20
+    spread = ordered[-1 - trim] - ordered[trim]
+    floor = max(resolution(y) / np.sqrt(12), SMALLEST_SHARE_OF_RANGE * spread, 1e-9)
     level = max(1.4826 * off[len(off) // 2], floor)
     for _ in range(2):
         kept = off[: np.searchsorted(off, 3.5 * level)]
@@ -42,4 +46,5 @@ def standardised(y: Floats, noise: float) -> Floats:
 
     The rounding makes ties fall the same way whatever offset or scale the values came in.
     """
-    return np.round((y - y[0]) / noise, 6)
+    scaled: Floats = np.round((y - y[0]) / noise, 6)
+    return scaled

@@ -141,13 +141,17 @@ def slow_noise_factor(fit: Fit) -> float:
 
 
 def outliers(fit: Fit) -> Mask:
-    """Samples far off the fitted line, and as far off the way their neighbours miss it."""
+    """Samples far off the line and off their neighbours, or that the line makes a detour to reach."""
     residuals = fit.residuals
     if len(residuals) < SAMPLES_FOR_CORRELATION:
         return np.zeros(len(residuals), dtype=bool)
     spread = max(1.25 * np.abs(residuals).mean(), 1.0)
     around = np.concatenate((residuals[1:2], (residuals[:-2] + residuals[2:]) / 2, residuals[-2:-1]))
     far: Mask = (np.abs(residuals) > OUTLIER_SD * spread) & (np.abs(residuals - around) > 3 * spread)
+    turns, place = np.sign(fit.slope_changes), np.searchsorted(fit.series.t, fit.shape.corners)
+    out_and_back = (turns[:-2] != turns[1:-1]) & (turns[1:-1] != turns[2:]) & (place[2:] - place[:-2] <= 2)
+    for first in np.flatnonzero(out_and_back):
+        far[place[first] : place[first + 2]] = True
     return far
 
 

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from statistics import fmean
 
+from sludgerate.cycles.quality import BALANCED
 from sludgerate.model import Analysis
 from sludgerate.report.blocks import Heading, Items
 from sludgerate.report.lab.draft import Draft
@@ -11,7 +12,6 @@ from sludgerate.settings import DENITRIFICATION
 from sludgerate.text import Language
 
 _GOOD_REPEATABILITY = 0.10  # SD as a share of the mean
-_BALANCED = (0.75, 1.25)  # Nr/AUR, as in the grading of the rates
 
 
 def add_discussion(draft: Draft) -> None:
@@ -92,12 +92,12 @@ def _balance(analysis: Analysis, language: Language) -> str:
     ratio = analysis.derived.get("nitrogen_balance")
     if ratio is None:
         return ""
-    if ratio < _BALANCED[0]:
+    if ratio < BALANCED[0]:
         meaning = language.say(
             "Less nitrate appears than ammonium disappears, which points to nitrite building up, to "
             "denitrification during aeration or to an electrode's calibration."
         )
-    elif ratio > _BALANCED[1]:
+    elif ratio > BALANCED[1]:
         meaning = language.say(
             "More nitrate appears than ammonium disappears, which points to ammonium that is released or fed "
             "during aeration, or to an electrode's calibration."

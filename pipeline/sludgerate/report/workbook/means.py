@@ -107,10 +107,9 @@ def _formulas(name: str, mean: Mean, row: int, slopes: Slopes) -> tuple[Formula,
 
     def spread(column: int, value: float | None, interval: digits.Interval | None) -> Formula:
         cells = slopes.of_rate(name, column)
-        if mean.n == 1:  # the interval of that one fit
-            formula = f'=IF(COUNT({cells})=1,{slopes.of_rate(name, places.SPREAD)}*{cells}/{rates},"")'
-        else:
-            formula = f'=IF(COUNT({cells})>1,TINV(0.05,{count}-1)*STDEV({cells})/SQRT({count}),"")'
+        of_the_fits = f"AVERAGE({cells})*SQRT(SUMSQ({slopes.of_rate(name, places.SPREAD)}))/SUM({rates})"
+        of_the_scatter = f"TINV(0.05,{count}-1)*STDEV({cells})/SQRT({count})" if mean.n > 1 else "0"
+        formula = f'=IF(COUNT({cells})=MAX({count},1),MAX({of_the_fits},{of_the_scatter}),"")'
         half_width = digits.half_width(value, interval) if value and interval else None
         return Formula(formula, half_width, digits.significant_decimals(value or 1))
 

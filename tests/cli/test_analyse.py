@@ -1,0 +1,134 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+import sludgerate
+from sludgerate.cli import app
+from sludgerate.config import load_config
+from sludgerate.starter import starter_config
+from tests.drawn import TRUTH, three_cycles
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+def in_a_process(*arguments, **environment):
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, capture_output=True, env=os.environ | environment, check=False)
+
+
+@pytest.fixture
+def log():
+    Path("raw").mkdir()
+    three_cycles().round(2).to_csv("raw/run.csv", index=False)
+    return Path("raw/run.csv")
+
+
+def test_init_then_analyse_works_in_an_empty_folder():
+    assert invoke("init").exit_code == 0
+    before = {path: path.read_bytes() for path in Path("raw").iterdir()}
+    result = invoke("analyse")
+    assert result.exit_code == 0
+    assert {path: path.read_bytes() for path in Path("raw").iterdir()} == before
+    for path in before:
+        stored = json.loads((Path("reports") / path.stem / "results.json").read_text(encoding="utf-8"))
+        assert [mean["n"] for mean in stored["summary"].values()] == 5 * [3]
+        assert (Path("reports") / path.stem / "report.html").stat().st_size > 50_000
+
+
+def test_init_overwrites_nothing():
+    Path("config.toml").write_text("mlvss = 3", encoding="utf-8")
+    assert "config.toml" in invoke("init").stderr
+    assert Path("config.toml").read_text(encoding="utf-8") == "mlvss = 3"
+
+
+def test_the_checkouts_config_is_the_one_that_init_writes():
+    assert (Path(__file__).parents[2] / "config.toml").read_text(encoding="utf-8") == starter_config()
+
+
+def test_every_commented_setting_of_the_starter_config_is_valid():
+    lines = starter_config().splitlines()
+    uncommented = [line[2:] if line[2:3] == "[" or " = " in line[2:26] else line for line in lines]
+    text = "\n".join(
+        new if old.startswith("# ") else old for old, new in zip(lines, uncommented, strict=True)
+    )
+    Path("config.toml").write_text(text, encoding="utf-8")
+    config = load_config()
+    assert (config.mlvss, config.report.group, config.experiment[0].cycle[0].end_min) == (2.6, "B", 220)
+
+
+def test_json_prints_the_result_and_writes_nothing(log):
+    result = invoke("analyze", str(log), "--mlvss", "2,6", "--json")
+    printed = json.loads(result.stdout)
+    assert printed == sludgerate.analyze(log, mlvss=2.6).to_dict()
+    assert {name: mean["specific_mean"] * 2.6 for name, mean in printed["summary"].items()} == approx(
+        TRUTH, rel=0.03
+    )
+    assert not Path("reports").exists()
+
+
+def test_one_refused_file_does_not_stop_the_others(log):
+    Path("raw/bad.csv").write_text("nothing here", encoding="utf-8")
+    result = invoke("analyse", "--mlvss", "2600 mg/L")
+    assert result.exit_code == 1
+    assert "bad.csv" in result.stderr
+    with Path("reports/run/rates.csv").open(encoding="utf-8") as file:
+        first = next(csv.DictReader(file))
+    assert (first["name"], float(first["specific_mg_g_h"])) == ("Nr", approx(12 / 2.6, rel=0.02))
+
+
+def test_a_report_left_from_an_earlier_run_is_pointed_out(log):
+    Path("reports/run").mkdir(parents=True)
+    Path("reports/run/report.pdf").write_bytes(b"old")
+    assert "report.pdf is from an earlier run" in invoke("analyse").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["--mlvss", "2600"], 1, "2600 mg/L"),
+        (["--mlvss", "0"], 1, "above zero"),
+        (["missing.csv"], 1, "missing.csv"),
+        (["--config", "missing.toml"], 1, "missing.toml"),
+        (["--format", "word"], 2, "docx"),
+        (["--lang", "xx"], 2, "el"),
+        (["--column", "no3"], 2, "role=value"),
+    ],
+)
+def test_refusals_and_wrong_usage(log, arguments, status, message):
+    result = invoke("analyse", *arguments)
+    assert result.exit_code == status
+    assert message in result.stderr
+
+
+def test_a_console_without_greek_or_subscripts_does_not_crash(log):
+    done = in_a_process(
+        "-m", "sludgerate", "analyse", "--mlvss", "2.6", "--lang", "el", PYTHONIOENCODING="cp437"
+    )
+    assert done.returncode == 0
+    assert b"DNr-1" in done.stdout
+
+
+def test_help_imports_no_numerical_library():
+    done = in_a_process("-X", "importtime", "-m", "sludgerate", "--help")
+    imported = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
+    assert b"analyse" in done.stdout
+    assert "typer" in imported
+    assert not imported & {"numpy", "scipy", "pandas", "matplotlib", "ruptures"}
+
+
+def test_the_python_result(log):
+    result = sludgerate.analyse([log], mlvss=2.6)
+    assert result.rates.groupby("name")["rate_mg_l_h"].mean().to_dict() == approx(TRUTH, rel=0.03)
+    assert "<table" in result._repr_html_()
+    assert result.plot().axes
+    assert not Path("reports").exists()
+    assert sorted(sludgerate.__all__) == ["InputError", "__version__", "analyse", "analyze", "compare"]
