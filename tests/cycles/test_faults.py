@@ -43,6 +43,12 @@ def test_held_values_are_left_out_and_counted(decimals):
     assert 18 <= result["signals"]["no3"]["excluded"]["held"] <= 20
 
 
+def test_readings_that_repeat_by_chance_are_not_held_values():
+    frame = three_cycles().round(2)
+    frame.loc[100:102, NO3] = frame[NO3][101]
+    assert run(frame)["signals"]["no3"]["excluded"]["held"] == 0
+
+
 @pytest.mark.parametrize("jump", [-1.5, -0.4, 0.4, 1.5])
 @pytest.mark.parametrize("minute", [20, 64, 95])
 def test_a_calibration_step_bends_no_slope(minute, jump):

@@ -55,11 +55,19 @@ def _verdict(specific: float, mean: Mean, study: Study) -> Verdict:
     return Verdict(study, specific, moved_to, position)
 
 
+def _height_in_range(verdict: Verdict) -> float:
+    """0 below the study's range, 1 above it, and logarithmic in between."""
+    low, high = verdict.study.low, verdict.study.high
+    if verdict.position != "within":
+        return float(verdict.position == "above")
+    return math.log(verdict.compared / low) / math.log(high / low) if high > low else 0.5
+
+
 def _sentence(rate: str, verdicts: tuple[Verdict, ...], temperature_known: bool) -> Text:
     counts = Counter(verdict.position for verdict in verdicts)
     # Ranges span up to a factor of twenty, so a range's middle is its geometric mean.
     ratios = [verdict.compared / math.sqrt(verdict.study.low * verdict.study.high) for verdict in verdicts]
-    share_exceeded = fmean(0.5 if ratio == 1 else ratio > 1 for ratio in ratios)
+    share_exceeded = fmean(map(_height_in_range, verdicts))
     if counts["above"] == len(verdicts):
         place = Text("higher than in every comparable study")
     elif counts["below"] == len(verdicts):
@@ -70,13 +78,12 @@ def _sentence(rate: str, verdicts: tuple[Verdict, ...], temperature_known: bool)
         place = Text("at the low end of the comparable studies")
     else:
         place = Text("in the middle of the comparable studies")
-    ratio = median(ratios)
     sentence = Text(
-        "{rate} is {place}, at {ratio} times their median: "
+        "{rate} is {place}, at {ratio:.0%} of their median: "
         "above {above} of them, within {within} and below {below}.",
         rate=rate,
         place=place,
-        ratio=float(f"{ratio:.2g}"),
+        ratio=float(f"{median(ratios):.2g}"),
         above=counts["above"],
         within=counts["within"],
         below=counts["below"],

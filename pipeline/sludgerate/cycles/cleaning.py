@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
-from sludgerate.fitting.noise import noise_level, off_the_line, resolution, standardised
+from sludgerate.fitting.noise import noise_level, off_the_line, standardised
 from sludgerate.model import Channel, Exclusion, Floats, Ints, Mask
 
 # Electrodes answer in about a minute, so faster samples add work and no information.
@@ -39,7 +39,7 @@ def held_values(t: Floats, y: Floats) -> Mask:
     if not len(first) or same.all():
         return held
     moving = np.append(True, ~same)
-    noise, step = noise_level(t[moving], y[moving]), resolution(y)
+    noise, step = noise_level(t[moving], y[moving]), np.abs(np.diff(y))[~same].min()
     # Where noise is larger than the rounding, long runs do not come by chance; but an electrode
     # can rest on the bottom of its range.
     chance = min(0.6 * step / noise, 1.0)
