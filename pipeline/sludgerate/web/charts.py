@@ -1,0 +1,89 @@
+"""What a chart shows of one stretch of the record, with no more points than a screen can tell apart."""
+
+from typing import Any
+
+import numpy as np
+
+from sludgerate.model import Analysis, Cycle, Floats, Ints, Trace
+from sludgerate.report.figures.signals import SIGNAL_LOOKS, window
+from sludgerate.report.figures.style import RATE_COLOURS
+from sludgerate.report.names import MEASUREMENTS
+from sludgerate.text import Language
+
+MOST_POINTS = 1600  # of one series
+MOST_DRAWN_CYCLES = 40  # more would be a blur of stripes
+
+
+def chart(analysis: Analysis, start_min: float, end_min: float, language: Language) -> dict[str, Any]:
+    """Holds numbers and the product's own words only, because plotly reads markup in its texts."""
+    signals = [
+        {"name": language.words(MEASUREMENTS[name]), "colour": SIGNAL_LOOKS[name][0], "key": name}
+        | _signal(trace, start_min, end_min)
+        for name, trace in analysis.traces.items()
+    ]
+    cycles = [cycle for cycle in analysis.cycles if cycle.end_min > start_min and cycle.start_min < end_min]
+    return {
+        "signals": signals,
+        "air": _air(analysis, start_min, end_min, language),
+        "cycles": [_cycle(cycle) for cycle in cycles] if len(cycles) <= MOST_DRAWN_CYCLES else [],
+        "stretches": analysis.experiment.exclude_min,
+    }
+
+
+def thinned(values: Floats) -> Ints:
+    """The places of the lowest and the highest of each run of samples, so that no peak is lost."""
+    if len(values) <= MOST_POINTS:
+        return np.arange(len(values))
+    length = -(-len(values) // (MOST_POINTS // 2))
+    runs = np.pad(values, (0, -len(values) % length), mode="edge").reshape(-1, length)
+    firsts = length * np.arange(len(runs))
+    return np.union1d(firsts + runs.argmin(axis=1), firsts + runs.argmax(axis=1))
+
+
+def _points(minutes: Floats, values: Floats) -> dict[str, Any]:
+    shown = thinned(values)
+    return {
+        "x": minutes[shown].round(3).tolist(),
+        "y": [value if value == value else None for value in values[shown].round(4).tolist()],
+        "thinned": len(shown) < len(values),
+    }
+
+
+def _signal(trace: Trace, start_min: float, end_min: float) -> dict[str, Any]:
+    part = window(trace.minutes, start_min, end_min)
+    minutes, values, kept = trace.minutes[part], trace.values[part], trace.excluded[part] == 0
+    return {
+        "kept": _points(minutes[kept], values[kept]),
+        "left_out": _points(minutes[~kept], values[~kept]),
+        "fitted": _points(minutes, trace.fitted[part]) if len(minutes) <= MOST_POINTS else None,
+    }
+
+
+def _air(analysis: Analysis, start_min: float, end_min: float, language: Language) -> dict[str, Any] | None:
+    """The signal from which the phases were found, if it is not the nitrogen."""
+    role = analysis.phase_source
+    if role == "nitrogen" or role not in analysis.log.channels:
+        return None
+    channel = analysis.log.channels[role]
+    part = window(channel.minutes, start_min, end_min)
+    name = language.words(MEASUREMENTS[role]) + ", mg/L" * (role == "do")
+    return {"name": name} | _points(channel.minutes[part], channel.values[part])
+
+
+def _cycle(cycle: Cycle) -> dict[str, Any]:
+    phases = {"aerobic": cycle.aerobic, "anoxic": cycle.anoxic}
+    return {
+        "number": cycle.number,
+        "excluded": cycle.excluded,
+        "span": (cycle.start_min, cycle.end_min),
+        "phases": {kind: (phase.start_min, phase.end_min) for kind, phase in phases.items() if phase},
+        "lines": [
+            {
+                "name": name,
+                "colour": RATE_COLOURS[name],
+                "x": (rate.start_min, rate.end_min),
+                "y": (rate.start_mg_l, rate.end_mg_l),
+            }
+            for name, rate in cycle.rates.items()
+        ],
+    }

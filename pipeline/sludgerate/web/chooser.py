@@ -1,0 +1,91 @@
+"""The first rows of an experiment's files, and the choices for reading them."""
+
+from typing import Any, get_args
+
+from sludgerate.errors import InputError
+from sludgerate.ingest import Choice, preview
+from sludgerate.ingest.measurements import ROLE_NAMES
+from sludgerate.settings import ColumnRole, Experiment
+from sludgerate.text import Language, Text
+from sludgerate.web.uploads import on_disk
+from sludgerate.web.work import Work
+
+_MOST_COLUMNS = 60  # of the rows shown; every column can still be chosen
+_MOST_FILES = 6
+_LONGEST_CELL = 60
+
+_ROLE_NAMES: dict[str, Text] = {"time": Text("Time"), "date": Text("Date, if in a column of its own")}
+_ROLE_NAMES |= {str(role): name for role, name in ROLE_NAMES.items()}
+_IONS = {"nh4": "NH4", "no3": "NO3", "no2": "NO2"}
+_UNITS: dict[str, tuple[str, ...]] = {
+    role: ("mg N/L", f"mg {ion}/L", "µg N/L", "mmol/L") for role, ion in _IONS.items()
+}
+_UNITS |= {"do": ("mg/L", "%"), "temperature": ("°C", "°F", "K")}
+
+
+def chooser_view(work: Work, sheet: str | None, language: Language) -> dict[str, Any]:
+    """`sheet` is the one to look at: "" for any, and None for that of the settings."""
+    experiment = work.experiment
+    settings = experiment if sheet is None else experiment.model_copy(update={"sheet": sheet or None})
+    previews = {}
+    with on_disk(work.uploads[:_MOST_FILES]) as paths:
+        for path in paths:
+            try:
+                previews[path.name] = preview(path, settings)
+            except InputError:
+                continue  # the experiment's own error says why it is not a table
+    choices = [choice for shown in previews.values() for choice in shown.choices]
+    # Files of one experiment may hold different things at the same position.
+    options = {_value(choice, len(previews) > 1): choice for choice in choices}
+    roles = [_role(role, options, work, language) for role in get_args(ColumnRole)]
+    return {
+        "tables": [
+            {
+                "name": ", ".join(filter(None, (name, shown.sheet))),
+                "first_row": shown.first_row,
+                "rows": [[cell[:_LONGEST_CELL] for cell in row[:_MOST_COLUMNS]] for row in shown.rows],
+            }
+            for name, shown in previews.items()
+        ],
+        "sheets": list(dict.fromkeys(name for shown in previews.values() for name in shown.sheets)),
+        "columns": [
+            {"value": value, "label": f"{choice.position}: {choice.header[:_LONGEST_CELL]}"}
+            for value, choice in options.items()
+        ],
+        "roles": roles,
+        # Naming columns turns their detection off, so they are sent only when there is a reason.
+        "names_columns": bool(experiment.columns or (work.error and _has_rivals(choices))),
+        "settings": _settings(settings),
+    }
+
+
+def _value(choice: Choice, by_header: bool) -> int | str:
+    return choice.header if by_header and choice.header and isinstance(choice.value, int) else choice.value
+
+
+def _has_rivals(choices: list[Choice]) -> bool:
+    return any(sum(choice.role == role for choice in choices) > 1 for role in _IONS)
+
+
+def _settings(experiment: Experiment) -> dict[str, Any]:
+    return experiment.model_dump(include={"time_unit", "date_order", "decimal", "encoding", "sheet"})
+
+
+def _role(role: Any, options: dict[int | str, Choice], work: Work, language: Language) -> dict[str, Any]:
+    experiment, is_clock = work.experiment, role in ("time", "date")
+    column = experiment.columns.get(role)
+    if not experiment.columns and not is_clock:
+        likely = [value for value, choice in options.items() if choice.role == role]
+        if analysis := work.analysis:
+            channel = analysis.log.channels.get(role)
+            read = [value for value in likely if channel and options[value].header == channel.header]
+            likely = (read or likely)[:1] if channel else []
+        column = likely[0] if len(likely) == 1 else None  # between rivals, only the user can choose
+    return {
+        "role": role,
+        "label": language.words(_ROLE_NAMES[role]),
+        "is_clock": is_clock,
+        "column": column,
+        "units": _UNITS.get(role, ()),
+        "unit": experiment.units.get(role),
+    }

@@ -1,0 +1,88 @@
+// The first rows of a file, and the choice of its columns and units.
+
+import { get, post } from "./api.js";
+import { byId, make, onClick, words } from "./dom.js";
+import { run } from "./status.js";
+import { change, shown } from "./store.js";
+
+const form = byId("reading");
+const settings = [...form.querySelectorAll("[data-setting]")];
+let openFor = null; // the experiment for which the user has opened it
+let loaded = null; // the experiment and revision that the form shows
+let namesColumns = false;
+
+function firstRows({ name, first_row, rows }) {
+  const width = Math.max(...rows.map((row) => row.length));
+  const positions = Array.from({ length: width }, (_, index) => make("th", { scope: "col" }, index + 1));
+  const lines = rows.map((row, index) =>
+    make("tr", {}, make("th", { scope: "row" }, first_row + index), ...row.map((cell) => make("td", {}, cell))),
+  );
+  const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, words.row), ...positions));
+  const table = make("table", { class: "first-rows" }, make("caption", {}, name), head, make("tbody", {}, ...lines));
+  return make("div", { class: "scrolls", tabindex: 0, role: "group", "aria-label": name }, table);
+}
+
+/** Values go as JSON, because the position 2 and the header "2" are different columns. */
+function choice(label, attributes, blank, options, chosen) {
+  const items = options.map(({ value, label }) => new Option(label, JSON.stringify(value), false, value === chosen));
+  return make("label", { class: "field" }, label, make("select", attributes, new Option(blank, ""), ...items));
+}
+
+function roleFields({ role, label, is_clock, column, units, unit }, columns) {
+  const blank = is_clock ? words.automatic : words.not_used;
+  const fields = [choice(label, { "data-column": role, "aria-label": label }, blank, columns, column)];
+  if (units.length) {
+    const attributes = { "data-unit": role, "aria-label": `${words.unit}: ${label}` };
+    fields.push(choice(words.unit, attributes, words.as_written, units.map((value) => ({ value, label: value })), unit));
+  }
+  return make("div", { class: "role" }, ...fields);
+}
+
+async function load(key, query = {}) {
+  const view = await get(`experiments/${key}/columns`, query);
+  namesColumns = view.names_columns;
+  byId("table-choices").hidden = !view.tables.length;
+  byId("first-rows").replaceChildren(...view.tables.map(firstRows));
+  byId("roles").replaceChildren(...view.roles.map((role) => roleFields(role, view.columns)));
+  const { sheet } = form.elements;
+  sheet.replaceChildren(sheet.options[0], ...view.sheets.map((name) => new Option(name, name)));
+  sheet.parentElement.hidden = view.sheets.length < 2;
+  for (const select of "sheet" in query ? [sheet] : settings) select.value = view.settings[select.name] ?? "";
+}
+
+export async function drawChooser({ key, revision, error, result }) {
+  const open = Boolean(error) || openFor === key;
+  if (open && loaded !== `${key} ${revision}`) await load(key);
+  loaded = open ? `${key} ${revision}` : null;
+  byId("chooser").hidden = !open;
+  byId("refusal").hidden = !error;
+  byId("refusal").textContent = error ?? "";
+  byId("columns-reset").hidden = !result?.by_hand.length;
+  byId("show-chooser").hidden = Boolean(error);
+  byId("show-chooser").setAttribute("aria-expanded", open);
+}
+
+function chosen(kind) {
+  const selects = [...form.querySelectorAll(`[data-${kind}]`)].filter((select) => select.value);
+  return Object.fromEntries(selects.map((select) => [select.dataset[kind], JSON.parse(select.value)]));
+}
+
+function read(values) {
+  const key = shown.experiment;
+  change(async () => {
+    await post(`experiments/${key}/edit`, { action: "reading", values });
+    openFor = null;
+  }, words.analysing);
+}
+
+form.addEventListener("change", ({ target }) => {
+  if (target.dataset.column) namesColumns = true;
+  if (target.name === "sheet") run(() => load(shown.experiment, { sheet: target.value }));
+});
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const values = Object.fromEntries(settings.map((select) => [select.name, select.value]));
+  read({ ...values, columns: namesColumns ? chosen("column") : {}, units: chosen("unit") });
+});
+onClick("detect", () => read({}));
+onClick("show-chooser", () => change(() => (openFor = openFor === shown.experiment ? null : shown.experiment)));

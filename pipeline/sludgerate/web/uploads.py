@@ -1,0 +1,48 @@
+"""Uploaded logs. They are kept in memory, and are on the disk only while they are being read."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sludgerate.errors import InputError
+from sludgerate.experiments import folder_name
+from sludgerate.report.layout import clean
+
+_LONGEST_STEM_BYTES = 200  # file systems allow a name 255
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str  # made by `received`: one file's name that is safe on every system
+    content: bytes
+
+
+def received(sent_name: str, content: bytes, others: Iterable[Upload]) -> Upload:
+    """The upload under a safe name that no different file has, so that all fit in one raw/ folder."""
+    last_part = re.split(r"[/\\]", clean(sent_name))[-1]
+    ending = re.search(r"\.[A-Za-z0-9]{1,8}$", last_part)
+    suffix = ending[0] if ending else ""
+    stem = folder_name(last_part.removesuffix(suffix))
+    stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore")
+    taken = {other.name.casefold() for other in others if other.content != content}
+    names = (f"{stem} ({copy}){suffix}" if copy > 1 else stem + suffix for copy in count(1))
+    return Upload(next(name for name in names if name.casefold() not in taken), content)
+
+
+@contextmanager
+def on_disk(uploads: Sequence[Upload]) -> Iterator[list[Path]]:
+    """The uploads as files of a new private folder, which no error message names."""
+    with TemporaryDirectory(prefix="sludgerate-", ignore_cleanup_errors=True) as folder:
+        paths = [Path(folder, upload.name) for upload in uploads]
+        for path, upload in zip(paths, uploads, strict=True):
+            path.write_bytes(upload.content)
+        try:
+            yield paths
+        except InputError as error:
+            source, cause, remedy = error.args
+            raise InputError(source.replace(folder + os.sep, ""), cause, remedy) from None
