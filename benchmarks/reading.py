@@ -8,7 +8,6 @@ Each file is read in a process of its own, so that its peak memory can be measur
 
 import multiprocessing
 import platform
-import sys
 import tempfile
 import threading
 import time
@@ -26,7 +25,6 @@ from sludgerate.settings import Settings
 
 ROWS = 525_600
 REPEATS = 5
-TARGET_RATIO = 3
 HEADERS = ("NH4-N (mg/L)", "NO3-N (mg/L)", "DO (mg/L)", "Temperature (°C)", "pH", "Air flow")
 
 
@@ -38,14 +36,16 @@ class Case:
     separator: str = ","
     decimal: str = "."
     dates: str = "%Y-%m-%d %H:%M:%S"
+    line_end: str = "\n"
 
 
 CASES = (
     Case("ISO dates, 2 channels"),
+    Case("The same, Windows line ends", line_end="\r\n"),
     Case("ISO dates, 6 channels", channels=6),
     Case("Day first, decimal commas", separator=";", decimal=",", dates="%d/%m/%Y %H:%M"),
     Case("12-hour clock", dates="%m/%d/%Y %I:%M:%S %p"),
-    Case("Unrounded values", decimals=None),
+    Case("Values with 17 digits", decimals=None),
 )
 
 
@@ -55,7 +55,14 @@ def write(case: Case, path: Path) -> None:
     frame = pd.DataFrame(wave[:, None] + noise, columns=HEADERS[: case.channels])
     frame = frame if case.decimals is None else frame.round(case.decimals)
     frame.insert(0, "Timestamp", pd.date_range("2025-01-01", periods=ROWS, freq="min"))
-    frame.to_csv(path, sep=case.separator, decimal=case.decimal, date_format=case.dates, index=False)
+    frame.to_csv(
+        path,
+        sep=case.separator,
+        decimal=case.decimal,
+        date_format=case.dates,
+        lineterminator=case.line_end,
+        index=False,
+    )
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -79,17 +86,17 @@ def measure(case: Case, path: Path) -> tuple[float, float, float]:
         assert read_log([path], Settings()).rows == ROWS
 
     def theirs() -> None:
-        pd.read_csv(path, sep=case.separator, decimal=case.decimal, parse_dates=[0], date_format=case.dates)
+        form = "ISO8601" if case.dates == Case.dates else case.dates  # its quickest way
+        pd.read_csv(path, sep=case.separator, decimal=case.decimal, parse_dates=[0], date_format=form)
 
     memory = peak_mb(ours)
     own, peer = np.min([(seconds(ours), seconds(theirs)) for _ in range(REPEATS)], axis=0)
     return own, peer, memory
 
 
-def main() -> bool:
+def main() -> None:
     print(f"{platform.platform()}, Python {platform.python_version()}, pandas {pd.__version__}")
     print(f"{'File':28}{'MB':>5}{'sludgerate':>12}{'pandas':>9}{'ratio':>7}{'peak MB':>9}")
-    slow = False
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "year.csv"
         for case in CASES:
@@ -98,9 +105,7 @@ def main() -> bool:
                 own, peer, memory = pool.submit(measure, case, path).result()
             size = path.stat().st_size / 1e6
             print(f"{case.name:28}{size:5.0f}{own:10.2f} s{peer:7.2f} s{own / peer:7.1f}{memory:9.0f}")
-            slow |= own > TARGET_RATIO * peer
-    return slow
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

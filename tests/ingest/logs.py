@@ -27,6 +27,10 @@ def rows(times=STAMPS, nh4=NH4, no3=NO3):
     return [list(row) for row in zip(times, nh4, no3, strict=True)]
 
 
+def from_start(start, step=60):
+    return [start + timedelta(seconds=step * at) for at in MINUTES]
+
+
 def cycles():
     """The log as three cycles of 80 minutes, each timed from zero."""
     return [rows(range(80), NH4[at : at + 80], NO3[at : at + 80]) for at in (0, 80, 160)]

@@ -29,13 +29,19 @@ def with_column(header, values):
 @pytest.mark.parametrize(
     ("role", "headers"),
     {
-        "nh4": "NH4-N|nh4_n|NH₄⁺-N [mg/l]|N-NH4|ΝΗ4-Ν|NН4-N|NH4N|NH4+ - N|NH3-N|Ammonia as N|TAN|Ammonium nitrogen|ΑΜΜΩΝΙΑΚΟ ΑΖΩΤΟ"
-        "|Ammoniumstickstoff|Азот аммонийный, мг/л|Αμμωνιακά (mg N/L)|AB3.Z7.Ammonia.mg.N.L|NH4 (mgN/l)|Aeration tank NH4-N",
-        "no3": "NO3-N|NO₃⁻–N|ΝΟ3-Ν|NО3-N|N03-N|no3n_mg_l|NO3--N (ppm)|N-NO3-|NOx-N|NO3-Neq [mg/l]|Nitrate (mg NO3-N/L)|Nitrat-N"
-        "|Νιτρικό άζωτο|Нитратный азот|NO3 (g N/m³)|NO3 (as N)|[NO3-N]|Nitrate-N concentration|NO3-N (R1)|C(NO3-N), mg/dm3",
+        "nh4": "NH4-N|nh4_n|NH₄⁺-N [mg/l]|N-NH4|ΝΗ4-Ν|NН4-N|NH4N|NH4+ - N"
+        "|NH3-N|Ammonia as N|TAN|Ammonium nitrogen|ΑΜΜΩΝΙΑΚΟ ΑΖΩΤΟ"
+        "|Ammoniumstickstoff|Азот аммонийный, мг/л|Αμμωνιακά (mg N/L)"
+        "|AB3.Z7.Ammonia.mg.N.L|NH4 (mgN/l)|Aeration tank NH4-N",
+        "no3": "NO3-N|NO₃⁻–N|ΝΟ3-Ν|NО3-N|N03-N|no3n_mg_l|NO3--N (ppm)|N-NO3-|NOx-N"
+        "|NO3-Neq [mg/l]|Nitrate (mg NO3-N/L)|Nitrat-N"
+        "|Νιτρικό άζωτο|Нитратный азот|NO3 (g N/m³)|NO3 (as N)"
+        "|[NO3-N]|Nitrate-N concentration|NO3-N (R1)|C(NO3-N), mg/dm3",
         "no2": "NO2-N|Nitrite as N|Νιτρώδες άζωτο|Nitritstickstoff|Азот нитритный",
-        "do": "DO|D.O. (mg/L)|O2 mg/l|O₂|Dissolved oxygen|bio_1_do|Διαλυμένο οξυγόνο|Sauerstoff|Кислород, мг/л|DO (mg O2/L)|LDO",
-        "aeration": "Blower|Air flow rate (m3/h)|Aeration status|bio_1_blow_flow|Αερισμός|Gebläse|Belüftung|Аэрация|Airflow",
+        "do": "DO|D.O. (mg/L)|O2 mg/l|O₂|Dissolved oxygen|bio_1_do|Διαλυμένο οξυγόνο"
+        "|Sauerstoff|Кислород, мг/л|DO (mg O2/L)|LDO",
+        "aeration": "Blower|Air flow rate (m3/h)|Aeration status|bio_1_blow_flow|Αερισμός"
+        "|Gebläse|Belüftung|Аэрация|Airflow",
     }.items(),
 )
 def test_headers(role, headers, text):
@@ -288,3 +294,11 @@ def test_a_column_named_against_its_header_gets_a_warning(text):
 def test_an_empty_column_gets_a_warning_and_an_empty_log_a_refusal(text):
     assert codes(read(text([HEADER, *rows(nh4=["----"] * 240)]))) == {"column-left-out"}
     assert "no valid value" in refusal(text([HEADER, *rows(nh4=[None] * 240, no3=[-9999] * 240)]))
+
+
+def test_a_title_gives_the_unit_and_a_note_on_the_sludge_does_not(saved):
+    table = [["Timestamp", "NH4-N", "NO3-N"], *rows()]
+    assert_is_the_log(read(saved([["MLVSS", 2.6, "g/L"], *table])))
+    assert_is_the_log(read(saved([["Sludge concentration (g/L)"], *table])))
+    log = read(saved([["All concentrations in mmol/L"], *table]))
+    np.testing.assert_allclose(log.channels["no3"].values, np.array(NO3) * 14.007)

@@ -294,3 +294,15 @@ def test_a_table_without_headers_is_read_by_position(saved):
 def test_a_sheet_of_numbers_that_is_left_out_gets_a_warning(workbook):
     log = read(workbook({"1": [ELAPSED, *cycles()[0]], "2": cycles()[1]}))
     assert codes(log) == {"table-left-out"}
+
+
+def test_sheets_that_are_not_named_as_cycles_are_joined_with_a_warning(workbook):
+    sheets = {
+        name: [ELAPSED, *cycle] for name, cycle in zip(("Xanthi", "Kavala", "Drama"), cycles(), strict=True)
+    }
+    assert_is_the_log(read(workbook(sheets)), warnings=["sheets-joined"])
+
+
+def test_treatments_under_one_header_are_not_taken_for_cycles(text):
+    table = [[name, *row] for name, cycle in zip(("control", "Cu"), cycles(), strict=False) for row in cycle]
+    assert "more than once" in refusal(text([["Test", *ELAPSED], *table]))

@@ -127,7 +127,10 @@ def test_two_nitrate_probes_are_told_apart_by_number_or_name(text):
     assert_is_the_log(read(path, columns={"nh4": "REACTOR 1", "no3": "REACTOR 1"}))
 
 
-MULTILINE = "Device;Device serial;ID;Date/Time;Value;Unit;Mode;Value2;Unit2;Mode2;Measurement;Calibration;Additional;Sensor;Sensor serial;User"
+MULTILINE = (
+    "Device;Device serial;ID;Date/Time;Value;Unit;Mode;Value2;Unit2;Mode2;"
+    "Measurement;Calibration;Additional;Sensor;Sensor serial;User"
+)
 
 
 def multiline(*sensors):
@@ -207,3 +210,8 @@ def test_scan_par(text):
 def test_a_status_that_fails_every_row_gives_a_warning(text):
     log = read(text(par(["Failure"] * 240, [0] * 240), "a.par", separator="\t"))
     assert_is_the_log(log, warnings=["status-not-valid"])
+
+
+def test_the_temperature_does_not_stand_in_for_missing_values(text):
+    log = read(text(changed(AMMONIUM, lambda row: [*row[:2], None, *row[3:]]) + NITRATE))
+    assert ("nh4" in log.channels, codes(log)) == (False, {"column-left-out"})

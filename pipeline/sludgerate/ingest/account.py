@@ -11,7 +11,7 @@ from sludgerate.ingest.measurements import ROLE_NAMES, Measurement
 from sludgerate.ingest.series import Series
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.tables import Table
-from sludgerate.ingest.times import Times
+from sludgerate.ingest.written_time import Times
 from sludgerate.model import Channel, Ints
 from sludgerate.settings import Role
 from sludgerate.text import Text

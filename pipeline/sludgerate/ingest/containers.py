@@ -54,7 +54,7 @@ def _unpacked(grid: Grid, settings: Settings) -> Grid:
     filled = [cells for cells in grid.columns if cells.kinds.any()]
     if len(filled) != 1 or (filled[0].kinds > Kind.TEXT).mean() > 0.5:
         return grid
-    lines = "\n".join(filled[0].texts[filled[0].codes].tolist()).replace("\r", "")
+    lines = "\n".join(map(filled[0].written, range(grid.height))).replace("\r", "")
     columns, separator = split_cells(grid.source, lines.encode(errors="replace"), settings.decimal)
     has_values = any((cells.kinds > Kind.TEXT).mean() > 0.5 for cells in columns)
     return replace(grid, columns=columns, separator=separator) if has_values else grid

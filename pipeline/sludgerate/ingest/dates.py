@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from sludgerate.ingest.grid import Cells
-from sludgerate.ingest.shapes import ZONES, Kind, month_number
+from sludgerate.ingest.cells import Cells, Reader, pick
+from sludgerate.ingest.shapes import ZONES, Kind, Shape, month_number
 from sludgerate.model import Floats, Ints
 
 HOUR, DAY = 3600.0, 86400.0
@@ -29,38 +31,47 @@ class Moments:
 
 
 def read_moments(cells: Cells, rows: Ints) -> Moments:
-    dates, clock, zone = (array[cells.codes[rows]] for array in _by_text(cells))
-    return Moments(dates, clock, zone)
+    all_differ = cells.distinct == len(cells.codes)  # and then each text has the number of its row
+    return Moments(
+        *(pick(array, rows) if all_differ else array[cells.codes[rows]] for array in _by_text(cells))
+    )
+
+
+def _dates(shape: Shape, read: Reader) -> NDArray[Any]:
+    year = read("year") if "year" in shape.digits else np.array([NO_YEAR])
+    if "first" in shape.digits:
+        packed = -(year * 10_000 + read("first") * 100 + read("next"))
+    else:
+        month = month_number(shape.parts["name"]) if "name" in shape.parts else read("month")
+        packed = year * 10_000 + month * 100 + read("day")
+    dummy = (year == 1899) | (year == 1900)  # what databases put before a time of day
+    return np.where(dummy, np.nan, packed) if dummy.any() else packed
+
+
+def _clock(shape: Shape, read: Reader) -> NDArray[Any]:
+    hour, minute, second = read("hour"), read("minute"), read("second")
+    if "am" in shape.parts or "pm" in shape.parts:
+        hour = np.where(hour > 12, hour, hour % 12 + 12 * ("pm" in shape.parts))
+    extra = read("fraction") / 10 ** len(shape.digits.get("fraction", ()))
+    extra = read("days") * DAY + extra * (1 if "second" in shape.digits else 60)
+    seconds = hour * 3600 + minute * 60 + second + extra
+    seconds[(minute >= 60) | (second > 60) | ((hour > 24) & (shape.kind == Kind.STAMP))] = np.nan
+    return np.asarray(seconds)
 
 
 def _by_text(cells: Cells) -> tuple[Floats, Floats, Floats]:
     if cells.moments is None:
-        dates, clock, zone = np.full((3, len(cells.texts)), np.nan)
+        dates, clock, zone = np.full((3, cells.distinct), np.nan)
         for shape, members, read in cells.by_shape(Kind.DATE, Kind.CLOCK, Kind.STAMP):
-            parts = shape.parts
             if shape.kind != Kind.CLOCK:
-                year = read("year") if "year" in shape.digits else NO_YEAR
-                if "first" in shape.digits:
-                    dates[members] = -(year * 1e4 + read("first") * 100 + read("next"))
-                else:
-                    month = month_number(parts["name"]) if "name" in parts else read("month")
-                    dates[members] = year * 1e4 + month * 100 + read("day")
-                dummy = np.isin(year, (1899, 1900))  # what databases put before a time of day
-                dates[members] = np.where(dummy, np.nan, dates[members])
+                dates[members] = _dates(shape, read)
             if shape.kind != Kind.DATE:
-                hour, minute, second = read("hour"), read("minute"), read("second")
-                if "am" in parts or "pm" in parts:
-                    hour = np.where(hour > 12, hour, hour % 12 + 12 * ("pm" in parts))
-                fraction = read("fraction") / 10 ** len(shape.digits.get("fraction", ()))
-                seconds = read("days") * DAY + hour * HOUR + minute * 60 + second
-                seconds += fraction if "second" in shape.digits else fraction * 60
-                possible = (minute < 60) & (second <= 60) & ((hour <= 24) | (shape.kind == Kind.CLOCK))
-                clock[members] = np.where(possible, seconds, np.nan)
+                clock[members] = _clock(shape, read)
             if "zone_hour" in shape.digits:
                 ahead = read("zone_hour") * HOUR + read("zone_minute") * 60
-                zone[members] = -ahead if "west" in parts else ahead
-            elif "zone" in parts:
-                zone[members] = ZONES.get(parts["zone"].casefold(), 0) * HOUR
+                zone[members] = -ahead if "west" in shape.parts else ahead
+            elif "zone" in shape.parts:
+                zone[members] = ZONES.get(shape.parts["zone"].casefold(), 0) * HOUR
         cells.moments = dates, clock, zone
     return cells.moments
 
@@ -84,9 +95,10 @@ def _midnight(packed: int, order: str, swapped: bool) -> float:
 
 def midnights(dates: Floats, order: str, swapped: bool = False) -> Floats:
     """Seconds from 1970 to each date. `swapped` undoes a spreadsheet's taking the day for the month."""
-    codes, distinct = pd.factorize(dates)
-    seconds = [_midnight(int(packed), order, swapped) for packed in distinct]
-    return np.asarray(np.array([*seconds, np.nan])[codes])
+    changes = np.flatnonzero(np.append(True, dates[1:] != dates[:-1]))
+    codes, distinct = pd.factorize(dates[changes])
+    seconds = np.array([*(_midnight(int(packed), order, swapped) for packed in distinct), np.nan])
+    return np.repeat(seconds[codes], np.diff(changes, append=len(dates)))
 
 
 def at_night(seconds: float) -> bool:

@@ -1,15 +1,14 @@
 """Splits text into cells."""
 
 import csv
-import io
 import re
 from collections import Counter
+from functools import reduce
 
 import numpy as np
-import pandas as pd
 
-from sludgerate.ingest.grid import Cells
-from sludgerate.ingest.limits import check_extent
+from sludgerate.ingest.cells import PADDING, Bytes, Cells, Offsets
+from sludgerate.ingest.limits import MAX_CELLS, check_extent
 from sludgerate.ingest.shapes import Kind, kind_of
 from sludgerate.ingest.units import is_unit
 
@@ -17,6 +16,7 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _DECLARED = re.compile(rb'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _SAMPLE_BYTES = 6000
+_BLOCK_BYTES = 250_000
 # Between spaces, a quoted text, a date with its time and a name with its bracketed unit are one cell.
 _SPACED_CELL = re.compile(
     r'"[^"]*"|(?:date\s+time|(?:\d+[-./]\d+[-./]\d+\s+)?\d+:[\d:.,]+(?:\s[apπμ]\.?[mμ]\b\.?)?(?!\S)|\S+)'
@@ -39,7 +39,8 @@ def _separator(content: bytes, decimal: str | None) -> str:
 
     def merit(separator: str) -> float:
         rows = [cells for line in lines if len(cells := _split(line, separator)) > 1]
-        readable = sum(len(cell) + 1 for cells in rows for cell in cells if kind_of(cell) > Kind.TEXT)
+        whole = (cell for cells in rows for cell in cells if not re.search(r"[\t;|]", cell.strip()))
+        readable = sum(len(cell) + 1 for cell in whole if kind_of(cell) > Kind.TEXT)
         doubt = 0.7 if separator in (SPACES, decimal) else 1
         return readable * doubt + len(rows) * doubt / 100
 
@@ -49,7 +50,7 @@ def _separator(content: bytes, decimal: str | None) -> str:
 def _spaces_to_tabs(content: bytes) -> bytes:
     lines = content.decode().split("\n")
     rows = [_split(line, SPACES) for line in lines]
-    width = Counter(len(cells) for cells in rows if cells).most_common(1)[0][0]
+    width = max(widths := Counter(len(cells) for cells in rows if cells), key=widths.__getitem__, default=0)
     for number, cells in enumerate(rows):
         if not cells or len(cells) == width:
             continue
@@ -72,68 +73,71 @@ def _joined_with_units(cells: list[str], width: int) -> list[str]:
     return names if len(names) == width else [" ".join(cells)]
 
 
-def _width(content: bytes, separator: str) -> int:
-    characters = np.frombuffer(content, np.uint8)
-    widest = 0
-    start = 0
-    while start < len(content):
-        end = content.find(b"\n", start + 4_000_000) + 1 or len(content)
-        block = characters[start:end]
-        marks = np.flatnonzero(block == ord(separator))
-        before_line_end = np.searchsorted(marks, np.flatnonzero(block == ord("\n")))
-        widest = max(widest, int(np.diff(before_line_end, prepend=0, append=len(marks)).max()))
-        start = end
-    return widest + 1
+def _places(characters: Bytes, *wanted: str) -> Offsets:
+    """Where these characters stand. Searched in blocks that stay in the processor's cache."""
+    found = []
+    for start in range(0, len(characters), _BLOCK_BYTES):
+        block = characters[start : start + _BLOCK_BYTES]
+        hits = reduce(np.logical_or, (block == ord(character) for character in wanted))
+        found.append((np.flatnonzero(hits) + start).astype(np.int32))
+    return np.concatenate(found)
 
 
-def _read(content: bytes, separator: str, width: int, quoting: int) -> pd.DataFrame:
-    # The first line sets the width for pandas, and a title is narrower than the table.
-    widest_line = separator.encode() * (width - 1) + b" \n"
-    return pd.read_csv(
-        io.BytesIO(widest_line + content),
-        sep=separator,
-        header=None,
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        quoting=quoting,
-    ).iloc[1:]
+def _outside_quotes(characters: Bytes, ends: Offsets) -> Offsets:
+    """The cell ends that are not inside a quoted cell. A stray quote, as in 5" pipe, encloses nothing."""
+    quotes = _places(characters, '"')
+    odd = np.flatnonzero(np.bincount(np.searchsorted(ends, quotes)) % 2)
+    starts = np.where(odd > 0, ends[odd - 1] + 1, 0)
+    opens = characters[starts + (characters[starts] == ord(" "))] == ord('"')
+    closes = characters[ends[odd] - 1 - (characters[ends[odd] - 1] == ord(" "))] == ord('"')
+    # A line that starts with a digit is the next row of data, and no part of a header or a remark.
+    following = characters[ends + 1]
+    data_rows = np.append(
+        0, np.cumsum((characters[ends] == ord("\n")) & (following - np.uint8(ord("0")) < 10))
+    )
+    pairs = opens[:-1] & closes[1:] & (data_rows[odd[:-1]] == data_rows[odd[1:]])
+    for at in np.flatnonzero(pairs[:-1] & pairs[1:]):  # a quote that has closed one cell opens no other
+        pairs[at + 1] &= not pairs[at]
+    depth = np.zeros(len(ends), np.int8)
+    depth[odd[:-1][pairs]], depth[odd[1:][pairs]] = 1, -1
+    return np.asarray(ends[np.cumsum(depth, dtype=np.int8) == 0])
 
 
-def _swallowed_rows(frame: pd.DataFrame, separator: str) -> bool:
-    """Whether a stray quote, as in 5" pipe, has drawn rows of data into one cell."""
-    data_line = re.compile(rf"\n\d[^\n]*{re.escape(separator)}")
-    return any(data_line.search("\0".join(frame[column].tolist())) for column in frame)
+def _columns(source: str, content: bytes, separator: str) -> list[Cells]:
+    buffer = content + b"\n" * (not content.endswith(b"\n")) + PADDING
+    characters = np.frombuffer(buffer, np.uint8)
+    ends = _places(characters, separator, "\n")
+    if b'"' in content:
+        ends = _outside_quotes(characters, ends)
+    last_cells = np.flatnonzero(characters.take(ends) == ord("\n"))
+    counts = np.diff(last_cells, prepend=-1)
+    check_extent(source, len(counts), int(counts.max()))
+    bounds, first_cells = np.append(np.int32(-1), ends), last_cells - counts + 1
+    columns = []
+    for column in range(counts.max()):
+        starts = bounds[column:].take(first_cells, mode="clip") + 1
+        lengths = (ends[column:].take(first_cells, mode="clip") - starts) * (counts > column)
+        columns.append(Cells(buffer, starts, lengths))
+    return columns
 
 
 def split_cells(source: str, content: bytes, decimal: str | None) -> tuple[list[Cells], str]:
     """The columns of UTF-8 text, and its separator."""
-    lines = content.count(b"\n") + (not content.endswith(b"\n"))
-    check_extent(source, lines, 1)
+    if len(content) > 2 * MAX_CELLS:  # refused before any work is done
+        check_extent(source, content.count(b"\n"), 1)
     if (declared := _DECLARED.match(content)) and declared[1].isascii() and declared[1] != b'"':
-        found = declared[1].decode()
+        separator = declared[1].decode()
         content = b"\n" * declared[0].count(b"\n") + content[declared.end() :]
     else:
-        found = _separator(content, decimal)
-    if not content.strip():
-        return [], found
-    content, separator = (_spaces_to_tabs(content), "\t") if found == SPACES else (content, found)
-    width = _width(content, separator)
-    check_extent(source, lines, width)
-    try:
-        # Line breaks inside quotes make a row wider than any of its lines.
-        frame = _read(content, separator, width + 20 * _breaks_in_quotes(content), csv.QUOTE_MINIMAL)
-        sound = len(frame) >= lines or not _swallowed_rows(frame, separator)
-    except pd.errors.ParserError:
-        sound = False
-    if not sound:
-        frame = _read(content, separator, width, csv.QUOTE_NONE)
-    columns = [Cells(frame.pop(column).to_numpy()) for column in list(frame)]
+        separator = _separator(content, decimal)
+    if not content or content.isspace():
+        return [], separator
+    if separator == "," and re.search(rb"\d;+\n", content[:_SAMPLE_BYTES]):  # added by a European Excel
+        content = re.sub(rb";+\n", b"\n", content)
+    if separator == SPACES:
+        columns = _columns(source, _spaces_to_tabs(content), "\t")
+    else:
+        columns = _columns(source, content, separator)
     while columns and not columns[-1].kinds.any():
         columns.pop()
-    return columns, found
-
-
-def _breaks_in_quotes(content: bytes) -> bool:
-    return any(line.count(b'"') % 2 for line in content[:_SAMPLE_BYTES].split(b"\n")[:-1])
+    return columns, separator

@@ -20,7 +20,8 @@ from sludgerate.settings import Role, Settings
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".log", ".par", ".prn", ".asc")
 SUFFIXES_OF_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _NOT_A_LOG = re.compile(
-    r"(read[ _-]?me|notes?|licen[cs]e|copying|changelog|requirements|literature|σημει[ωώ]σει[ςσ]|liesmich)(\b|_)",
+    r"(read[ _-]?me|notes?|licen[cs]e|copying|changelog|requirements|literature"
+    r"|σημει[ωώ]σει[ςσ]|liesmich)(\b|_)",
     re.IGNORECASE,
 )
 _GLANCE_BYTES = 8_000

@@ -21,12 +21,13 @@ _MARKS = {
 _CODE_PAGES = ("cp1252", "cp1253", "cp1251", "utf-8", "iso8859-7", "cp737", "cp866", "koi8-r", "cp850")
 _CODE_PAGES_MAC = ("mac-roman", "mac-greek", "mac-cyrillic")
 _SAMPLE_BYTES = 50_000
-_FOREIGN_CELL = re.compile(rb"[^\r\n\t;,]{0,60}[\x80-\xff][^\r\n\t;,]{0,60}")
+_FOREIGN_CELL = re.compile(rb"[^\r\n\t;,|]{0,60}[\x80-\xff][^\r\n\t;,|]{0,60}")
 
 
 def _sense(cell: str) -> int:
     known = is_known(cell) or words.says(words.CYCLE, cell) or words.is_only(words.ON, cell)
-    return int(known) + bool(unit_in(cell)) + (kind_of(cell) > Kind.NUMBER)
+    unit = unit_in(cell)
+    return int(known) + bool(unit and unit.symbol) + (kind_of(cell) > Kind.NUMBER)
 
 
 def _code_page(content: bytes) -> str:
@@ -53,7 +54,8 @@ def _code_page(content: bytes) -> str:
     return best[0]
 
 
-def _detected(content: bytes) -> str:
+def _detected(content: bytes) -> str | None:
+    """UTF-16 without its mark, or sound UTF-8."""
     head = content[:2000]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 6:
@@ -62,16 +64,17 @@ def _detected(content: bytes) -> str:
         if not content.isascii():
             content.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(content)
+        return None
     return "utf-8"
 
 
 def as_utf8(source: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text, and the encoding it was in. A byte-order mark outranks the setting."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    name = marked or encoding or _detected(content)
+    detected = None if marked or encoding else _detected(content)
+    name = marked or encoding or detected or _code_page(content)
     try:
-        if name != "utf-8" or not content.isascii():
+        if detected != "utf-8":
             content = content.decode(name, "strict" if encoding and not marked else "replace").encode()
     except (LookupError, ValueError):
         cause = Text('It cannot be read with the encoding "{encoding}".', encoding=name)
@@ -84,8 +87,8 @@ def as_utf8(source: str, content: bytes, encoding: str | None) -> tuple[bytes, s
         cause = Text("It is neither a text table nor a workbook.")
         raise InputError(source, cause, Text("Export the log as CSV or xlsx."))
     if b"\r" in content:
-        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not content.isascii():
+        content = content.replace(b"\r\r\n" if b"\r\r\n" in head else b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\n" not in content:
         for line_end in "\x85\u2028\u2029":
             content = content.replace(line_end.encode(), b"\n")
     return content, name.removesuffix("-sig")

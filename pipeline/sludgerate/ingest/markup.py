@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from sludgerate.ingest.grid import Cells
+from sludgerate.ingest.cells import Cells
 from sludgerate.ingest.limits import MAX_COLUMNS, check_extent
 
 
@@ -54,4 +54,4 @@ def markup_cells(source: str, content: bytes) -> list[Cells]:
     rows = parser.rows[1:]
     width = max(map(len, rows), default=0)
     check_extent(source, len(rows), width)
-    return [Cells([row[at] if at < len(row) else "" for row in rows]) for at in range(width)]
+    return [Cells.of([row[at] if at < len(row) else "" for row in rows]) for at in range(width)]

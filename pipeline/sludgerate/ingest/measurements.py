@@ -10,7 +10,8 @@ from sludgerate.ingest import scan, units, words
 from sludgerate.ingest.dates import filled_down
 from sludgerate.ingest.findings import shortened
 from sludgerate.ingest.headers import NITROGEN, role_of
-from sludgerate.ingest.series import Series, is_bad
+from sludgerate.ingest.purposes import is_bad
+from sludgerate.ingest.series import Series
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.units import Basis, Unit
 from sludgerate.model import Floats, Mask, Note
@@ -67,7 +68,8 @@ class Measurement:
         return float(np.nanmedian(self.values)) if self.count else 0.0
 
     def drop(self, unusable: Mask) -> None:
-        unusable = unusable & np.isfinite(self.values)
+        if not unusable.any():
+            return
         rows = self.series.rows[unusable]
         for row in rows[:1000]:
             self.markers[self.series.column.cells.text(row)] += 1
@@ -82,7 +84,7 @@ def _states(series: Series, values: Floats) -> Floats:
         return np.where(off, 0.0, values)
     values = np.where(on, 1.0, np.where(off, 0.0, values))
     # People write a state only where it changes.
-    standing = (cells.kinds[rows] == Kind.EMPTY) & (np.cumsum(on | off) > 0)
+    standing = (cells.kinds_in(rows) == Kind.EMPTY) & (np.cumsum(on | off) > 0)
     return np.where(standing, filled_down(values), values)
 
 
@@ -170,7 +172,8 @@ def _to_oxygen(found: Measurement, unit: Unit | None, celsius: float) -> None:
         found.values *= saturation / 100
         found.assumed = True
         found.reading = Text(
-            "in % of saturation, converted with {saturation:.2f} mg/L for 100% (fresh water, {celsius:.0f} °C, sea level)",
+            "in % of saturation, converted with {saturation:.2f} mg/L for 100% "
+            "(fresh water, {celsius:.0f} °C, sea level)",
             saturation=saturation,
             celsius=celsius,
         )
@@ -228,10 +231,10 @@ def measure(series: Series, role: Role, settings: Settings, celsius: float = 20.
     cells, rows = series.column.cells, series.rows
     values = cells.numbers(rows, settings.decimal)
     found = Measurement(series, role, _states(series, values) if role == "aeration" else values)
-    unread = rows[np.isnan(found.values) & (cells.kinds[rows] != Kind.EMPTY)]
+    unread = rows[np.isnan(found.values) & (cells.kinds_in(rows) != Kind.EMPTY)]
     found.markers.update(cells.text(row) for row in unread[:1000])
     _apply_statuses(found)
-    suspect = np.abs(found.values) >= 99
+    suspect = (found.values >= 999) | (found.values <= -99)
     suspect[suspect] = np.isin(found.values[suspect], _SENTINELS) | (np.abs(found.values[suspect]) > 1e12)
     found.drop(suspect & ((found.values < 0) | (role != "aeration")))
     _convert(found, settings, celsius)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from sludgerate.ingest.timeline import lay_out
 from sludgerate.ingest.times import read_times
 from sludgerate.ingest.tracks import build_tracks
 from sludgerate.ingest.workbook import frame_cells
-from sludgerate.model import Log, SourceFile
+from sludgerate.model import Floats, Log, SourceFile
 from sludgerate.settings import Settings
 from sludgerate.text import Text
 
@@ -44,6 +45,13 @@ def _offered(grids: list[Grid], settings: Settings) -> list[Series]:
     if not found:
         raise nothing_found(grids, settings)
     return found
+
+
+def _all_times(minutes: Floats, more: Floats) -> Floats:
+    if np.array_equal(minutes, more):
+        return minutes
+    both = np.sort(np.concatenate([minutes, more]), kind="stable")
+    return np.asarray(both[np.append(True, both[1:] > both[:-1])])
 
 
 def interpret(files: list[list[Grid]], settings: Settings, findings: Findings) -> Log:
@@ -68,8 +76,7 @@ def interpret(files: list[list[Grid]], settings: Settings, findings: Findings) -
     tell_missing(timeline.channels, used, findings)
     headers = {found.role: found.series.name for found in reversed(used)}
     channels = {role: replace(channel, header=headers[role]) for role, channel in timeline.channels.items()}
-    minutes = np.sort(np.concatenate([channel.minutes for channel in channels.values()]), kind="stable")
-    rows = int(np.count_nonzero(np.diff(minutes))) + 1
+    rows = len(reduce(_all_times, (channel.minutes for channel in channels.values())))
     return Log(
         channels,
         rows,

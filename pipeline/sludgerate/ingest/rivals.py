@@ -10,8 +10,9 @@ from sludgerate.ingest.dates import HOUR, at_night
 from sludgerate.ingest.findings import Findings, quoted, shortened
 from sludgerate.ingest.headers import CONDITIONS, NITROGEN
 from sludgerate.ingest.measurements import ROLE_NAMES, Measurement
+from sludgerate.ingest.series import Series
 from sludgerate.ingest.tables import Table
-from sludgerate.ingest.times import Times, Timing
+from sludgerate.ingest.written_time import Times, Timing
 from sludgerate.model import Floats
 from sludgerate.settings import Role
 from sludgerate.text import Text
@@ -55,30 +56,16 @@ def repeats(seconds: Floats, values: Floats, earlier_seconds: Floats, earlier_va
     return bool(np.isin(fewer, more).sum() >= 0.9 * len(fewer))
 
 
-def _other_vessel(one: Measurement, other: Measurement) -> bool:
+def _other_vessel(one: Series, other: Series) -> bool:
     """Tables with no dates follow one another, unless their names tell of two reactors or treatments."""
-
-    def vessel(found: Measurement) -> list[str]:
-        table = found.series.table
-        names = (table.grid.sheet, found.series.name, *table.title[-1:])
-        return [
-            words.without_cycle(name)
-            for name in names
-            if words.says(words.VESSEL, name) or words.says(words.TREATMENT, name)
-        ]
-
-    same_file = one.series.table.grid.source == other.series.table.grid.source
     # A title over the first table alone speaks of them all.
-    titled = all(found.series.table.title for found in (one, other))
-    named = [
-        [
-            name
-            for name in vessel(found)
-            if titled or name not in map(words.without_cycle, found.series.table.title)
-        ]
-        for found in (one, other)
-    ]
-    return same_file and named[0] != named[1]
+    both_titled = bool(one.table.title and other.table.title)
+
+    def vessel(series: Series) -> set[str]:
+        names = [series.table.grid.sheet, series.label, *([series.column.group] if both_titled else [])]
+        return {words.without_cycle(name) for name in names if words.names_vessel(name)}
+
+    return one.table.grid.source == other.table.grid.source and vessel(one) != vessel(other)
 
 
 def _simultaneous(one: _Timed, other: _Timed) -> bool:
@@ -93,7 +80,7 @@ def _simultaneous(one: _Timed, other: _Timed) -> bool:
             return False  # one download ends and the next begins in the hour that autumn repeats
         shared = [int(((each.seconds >= start) & (each.seconds <= end)).sum()) for each in (one, other)]
         return min(shared) > 1 and not repeats(one.seconds, one.values, other.seconds, other.values)
-    return _other_vessel(one.found, other.found)
+    return _other_vessel(first, second)
 
 
 def _standing(timed: _Timed) -> tuple[bool, bool]:

@@ -1,11 +1,13 @@
 """Makes one rising series of samples from runs that may overlap or share their times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sludgerate.ingest.numeric_time import typical_step
 from sludgerate.model import Floats
+
+_SAME_TIME_S = 1e-3
 
 
 @dataclass(frozen=True)
@@ -59,19 +61,29 @@ def _fullest_minutes(runs: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]
     )
 
 
+def _without_missing(seconds: Floats, values: Floats) -> Samples:
+    known = np.isfinite(values)
+    return (
+        Samples(seconds, values)
+        if known.all()
+        else Samples(seconds[known], values[known], int((~known).sum()))
+    )
+
+
 def merge_runs(runs: list[tuple[Floats, Floats]]) -> Samples:
-    seconds, values = (np.concatenate(arrays) for arrays in zip(*runs, strict=True))
-    spread, rows = False, len(seconds)
-    if (np.diff(seconds) < 1e-3).any():
-        if spread := any(_cut_to_the_minute(*run) for run in runs):
-            minutes, values = _fullest_minutes(runs) if len(runs) > 1 else runs[0]
-            seconds = _with_seconds(minutes)
-        order = np.argsort(seconds, kind="stable")
-        seconds, values = seconds[order], values[order]
-    first = np.flatnonzero(np.diff(seconds, prepend=-np.inf) >= 1e-3)
-    if len(first) == len(seconds):
-        known = np.isfinite(values)
-        return Samples(seconds[known], values[known], int((~known).sum()), rows - len(seconds), spread=spread)
+    seconds, values = (
+        runs[0] if len(runs) == 1 else (np.concatenate(arrays) for arrays in zip(*runs, strict=True))
+    )
+    if np.diff(seconds).min(initial=1) >= _SAME_TIME_S:
+        return _without_missing(seconds, values)
+    if any(_cut_to_the_minute(*run) for run in runs):
+        minutes, kept = _fullest_minutes(runs) if len(runs) > 1 else runs[0]
+        return replace(
+            _without_missing(_with_seconds(minutes), kept), repeated=len(values) - len(kept), spread=True
+        )
+    order = np.argsort(seconds, kind="stable")
+    seconds, values = seconds[order], values[order]
+    first = np.flatnonzero(np.diff(seconds, prepend=-np.inf) >= _SAME_TIME_S)
     low, high = np.fmin.reduceat(values, first), np.fmax.reduceat(values, first)
     counts = np.add.reduceat(np.isfinite(values).astype(int), first)
     known, differ = counts > 0, high > low
@@ -83,5 +95,4 @@ def merge_runs(runs: list[tuple[Floats, Floats]]) -> Samples:
         repeated=int((counts[known & ~differ] - 1).sum()),
         averaged=int(differ.sum()),
         far_apart=int((high - low > np.maximum(1, 0.15 * high)).sum()),
-        spread=spread,
     )

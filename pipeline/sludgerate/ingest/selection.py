@@ -109,7 +109,8 @@ def _without_workings(chosen: list[Measurement], findings: Findings) -> list[Mea
         if few or all(_is_excerpt(found, longest) for found in own):
             dropped.add(table)
             text = Text(
-                "The table from row {row}, column {column} was left out: it repeats other rows, or has only a few.",
+                "The table from row {row}, column {column} was left out: "
+                "it repeats other rows, or has only a few.",
                 row=int(table.rows[0]) + 1,
                 column=table.time.position,
             )
@@ -153,7 +154,8 @@ def select(
                 "There is no valid value under {names}.", names=quoted(series.name for series in empty)
             )
             remedy = Text(
-                "Check the probe and the export. If the cells hold formulas, open the workbook and save it again."
+                "Check the probe and the export. "
+                "If the cells hold formulas, open the workbook and save it again."
             )
             raise InputError(source, cause, remedy)
         cause = Text("No column is known to be ammonium, nitrate, nitrite, oxygen or aeration.")

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from sludgerate.ingest import words, wtw
-from sludgerate.ingest.grid import Cells, Grid
+from sludgerate.ingest.cells import Cells
+from sludgerate.ingest.grid import Grid
 from sludgerate.ingest.headers import likeness, names_time, role_of
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.units import basis_in, is_unit, unit_in
@@ -28,7 +29,7 @@ class Stretch:
 
     @cached_property
     def rows(self) -> Ints:
-        return np.concatenate(self.blocks)
+        return self.blocks[0] if len(self.blocks) == 1 else np.concatenate(self.blocks)
 
     @cached_property
     def kind(self) -> Kind:
@@ -45,8 +46,7 @@ class Stretch:
 
 
 def _kind(cells: Cells, rows: Ints) -> Kind:
-    counts = np.bincount(cells.kinds[rows], minlength=len(Kind))
-    return Kind(int(counts.argmax()))
+    return Kind(int(np.bincount(cells.kinds[rows[:: len(rows) // 1000 + 1]]).argmax()))
 
 
 def _header(cells: Cells, above: list[int]) -> str:
@@ -84,7 +84,7 @@ def _repeats(grid: Grid, first: Stretch, above: list[int], headers: list[int]) -
     """Whether these are the first headers again, as on each page of a printout."""
     earlier = [grid.row(row) for row in first.above]
     between = [" ".join(grid.row(row)) for row in above if grid.row(row) not in earlier]
-    changed = any(says(words.VESSEL, text) or says(words.TREATMENT, text) for text in between)
+    changed = any(map(words.names_vessel, between))
     return not changed and all(grid.row(row) in earlier for row in headers)
 
 
@@ -127,7 +127,7 @@ def _is_time(stretch: Stretch) -> bool:
 def _in_column(grid: Grid, column: int, settings: Settings, any_numbers: bool) -> list[Stretch]:
     cells = grid.columns[column]
     rows = np.flatnonzero(cells.kinds > Kind.TEXT)
-    texts = np.setdiff1d(grid.rows_with_text, rows, assume_unique=True)
+    texts = grid.rows_with_text[cells.kinds[grid.rows_with_text] <= Kind.TEXT]
     found: list[Stretch] = []
     current, previous_end = None, -1
     for block in np.split(rows, np.unique(np.searchsorted(rows, texts))):
@@ -163,25 +163,34 @@ def _may_hold_time(column: int, cells: Cells, settings: Settings) -> bool:
     return any(names_time(header) or _named(column, header, settings) for header in headers)
 
 
+def _unlabelled_time(grid: Grid, settings: Settings) -> list[Stretch]:
+    """Where nothing is known to be time, steadily rising numbers near an edge may be."""
+    measurements = [name for role, name in settings.columns.items() if role not in ("time", "date")]
+    edges = sorted({*range(len(grid.columns))[:3], len(grid.columns) - 1})
+    candidates = [
+        stretch
+        for column in edges
+        for stretch in _in_column(grid, column, settings, any_numbers=True)
+        if len(stretch.rows) > 2
+        and column + 1 not in measurements
+        and not says(words.COUNTER, stretch.header)
+    ]
+
+    def counts_rows(stretch: Stretch) -> bool:
+        numbers = stretch.cells.numbers(stretch.rows)
+        return bool(numbers[0] == 1 and (np.diff(numbers) == 1).all())
+
+    return [stretch for stretch in candidates if not counts_rows(stretch)][:1]
+
+
 def find_stretches(grid: Grid, settings: Settings) -> list[Stretch]:
-    """From left to right. Where nothing is known to be time, any steadily rising numbers may be."""
+    """From left to right."""
     found = [
         stretch
         for column, cells in enumerate(grid.columns)
         if _may_hold_time(column, cells, settings)
         for stretch in _in_column(grid, column, settings, any_numbers=False)
     ]
-    if any(len(stretch.rows) > 2 for stretch in found):
-        return found
-    for column in sorted({*range(len(grid.columns))[:3], len(grid.columns) - 1}):
-        for stretch in _in_column(grid, column, settings, any_numbers=True):
-            steps = np.diff(stretch.cells.numbers(stretch.rows))
-            counts_rows = (steps == 1).all() and not settings.time_unit
-            if (
-                len(steps) > 1
-                and not counts_rows
-                and stretch.kind == Kind.NUMBER
-                and not says(words.COUNTER, stretch.header)
-            ):
-                return [*found, stretch]
-    return found
+    return (
+        found if any(len(stretch.rows) > 2 for stretch in found) else found + _unlabelled_time(grid, settings)
+    )

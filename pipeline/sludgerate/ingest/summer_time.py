@@ -97,7 +97,8 @@ def remove_clock_changes(tracks: list[Track], findings: Findings) -> None:
         for mark in own:
             moment = as_datetime(mark // 60 * 60)
             text = Text(
-                "The clock goes back an hour after {time}, as at the end of summer time. Both hours were kept, one after the other.",
+                "The clock goes back an hour after {time}, as at the end of summer time. "
+                "Both hours were kept, one after the other.",
                 time=moment if track in dated else f"{moment:%H:%M}",
             )
             findings.warn("clock-change", text)

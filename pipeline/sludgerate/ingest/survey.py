@@ -29,11 +29,10 @@ def _check_alignment(table: Table) -> None:
         raise InputError(
             table.grid.source, cause, Text("Export it again with semicolons or tabs between the cells.")
         )
-    if (
-        extra
-        and role_of(table.time.header) in NITROGEN
-        and any(names_time(column.header) for column in named)
-    ):
+    # R writes row numbers without a header, which leaves a measurement's name over the time.
+    steps = np.diff(named[0].cells.numbers(rows)) if extra else np.zeros(0)
+    counts_time = len(steps) > 20 and steps[0] > 0 and np.allclose(steps, steps[0])
+    if extra and (role_of(table.time.header) or (counts_time and named[0].position == 2)):
         cause = Text("Its headers stand one column to the left of their values.")
         raise InputError(table.grid.source, cause, Text("Add a header for the first column."))
 

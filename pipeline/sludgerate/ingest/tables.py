@@ -1,11 +1,11 @@
 """Finds the tables of a grid: their rows, their time, and the header of each column."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from sludgerate.ingest import scan, words, wtw
-from sludgerate.ingest.grid import Cells, Grid
+from sludgerate.ingest.cells import Cells
+from sludgerate.ingest.grid import Grid
 from sludgerate.ingest.headers import is_known, likeness, names_time, role_of
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.stretches import Stretch, find_stretches
@@ -89,6 +89,8 @@ def _time_and_date(group: list[Stretch], settings: Settings) -> tuple[Stretch, S
             stretch.kind,
             bool(time_unit_in(stretch.header)),
             not _is_date(stretch),
+            stretch.kind == Kind.NUMBER
+            and len(set(stretch.cells.codes[stretch.rows[:200]])) == len(stretch.rows[:200]),
         )
 
     time = max(group, key=merit)
@@ -109,8 +111,8 @@ def _spans(grid: Grid, groups: list[list[Stretch]], times: list[Stretch], at: in
 
     first, last = min(group[0].column for group in level), max(group[-1].column for group in level)
     if len(level) > 1 and measured(first - 1) and not measured(last + 1):
-        return range(max(before, default=0), end)
-    return range(start if before else 0, min(after, default=len(grid.columns)))
+        return range(min(start, max(before, default=0)), end)
+    return range(start if before else 0, max(end, min(after, default=len(grid.columns))))
 
 
 def _spread(texts: list[str]) -> list[str]:
@@ -127,51 +129,58 @@ def _qualifies(text: str) -> bool:
     return bool(role_of(text) or unit_in(text) or any(says(subject, text) for subject in about))
 
 
-def _headings(grid: Grid, span: range, time: Stretch) -> tuple[list[Column], list[str]]:
-    band = [[grid.columns[at].word(row) for at in span] for row in time.above]
-    band = [texts for texts in band if any(texts)] or [[""] * len(span)]
-
+def _band(grid: Grid, span: range, time: Stretch) -> tuple[list[list[str]], list[str], list[list[str]]]:
+    """The texts above the data: the rows over the names, the names, and the rows under them."""
+    texts = {row: [grid.columns[at].word(row) for at in span] for row in time.above}
+    rows = [row for row in time.above if any(texts[row])]
+    if not rows:
+        return [], [""] * len(span), []
     # The names stand in the row of the time's header, or under it where that cell is merged downwards.
-    own = [texts[time.column - span.start] for texts in band]
-    highest = max((at for at, text in enumerate(own) if names_time(text) and not is_unit(text)), default=0)
+    highest = max(
+        (row for row in rows if names_time(own := time.cells.word(row)) and not is_unit(own)), default=0
+    )
 
-    def merit(at: int) -> tuple[int, int, int]:
-        return (
-            sum(map(is_known, filter(None, band[at]))),
-            sum(not is_unit(text) for text in band[at] if text),
-            at,
-        )
+    def merit(row: int) -> tuple[int, int, int]:
+        written = list(filter(None, texts[row]))
+        return sum(map(is_known, written)), sum(not is_unit(text) for text in written), row
 
-    top = max(range(highest, len(band)), key=merit)
-    over = band[top - 1] if top else [""] * len(span)
-    is_title = sum(map(bool, over)) == 1 and not _qualifies("".join(over))
-    merged, groups, columns = _spread(band[top]), _spread([""] * len(span) if is_title else over), []
+    names = max((row for row in rows if row >= highest), key=merit)
+    # A row with a number, such as MLVSS | 2.6 | g/L, is a note.
+    over = [
+        row for row in rows if row < names and all(grid.columns[at].kinds[row] <= Kind.TEXT for at in span)
+    ]
+    return [texts[row] for row in over], texts[names], [texts[row] for row in rows if row > names]
+
+
+def _headings(grid: Grid, span: range, time: Stretch) -> tuple[list[Column], list[str]]:
+    titles, names, under = _band(grid, span, time)
+    over = titles[-1] if titles else [""] * len(span)
+    is_lone = sum(map(bool, over)) == 1
+    groups = _spread([""] * len(span) if is_lone and not _qualifies("".join(over)) else over)
+    merged, columns = _spread(names), []
     for at, index in enumerate(span):
-        under = [texts[at] for texts in band[top + 1 :] if texts[at]]
-        name = band[top][at] or (merged[at] if under and not names_time(merged[at]) else "")
-        if not name:  # merged downwards
-            name = over[at]
-        header = " ".join(filter(None, [scan.without_range(name), *under]))
+        units = [texts[at] for texts in under if texts[at]]
+        from_left = merged[at] if units and not names_time(merged[at]) else ""
+        name = names[at] or from_left or ("" if is_lone else over[at])
+        header = " ".join(filter(None, [scan.without_range(name), *units]))
         columns.append(
             Column(index + 1, grid.columns[index], header, "" if groups[at] == name else groups[at])
         )
-    return columns, [text for texts in band[:top] for text in texts if text]
+    return columns, [text for texts in titles for text in texts if text]
 
 
 def _without_side_notes(columns: list[Column], time: Stretch) -> list[Column]:
     """Beyond an empty column, only one that is mostly filled is part of the table."""
     gaps = [column.position for column in columns if not column.header and _is_empty(column.cells, time.rows)]
+
+    def is_apart(column: Column) -> bool:
+        left, right = sorted((column.position, time.column + 1))
+        return any(left < gap < right for gap in gaps)
+
     return [
         column
         for column in columns
-        if column.position not in gaps
-        and (
-            not any(
-                min(column.position, time.column + 1) < gap < max(column.position, time.column + 1)
-                for gap in gaps
-            )
-            or column.cells.share(time.rows, Kind.EMPTY) < 0.5
-        )
+        if not is_apart(column) or column.cells.share(time.rows, Kind.EMPTY) < 0.5
     ]
 
 
@@ -204,11 +213,6 @@ def find_tables(grid: Grid, settings: Settings) -> list[Table]:
         _table(grid, _spans(grid, groups, times, at), groups[at], time, date)
         for at, (time, date) in enumerate(chosen)
     ]
-    # In reading order, where tables that start within a few rows are side by side.
-    return sorted(
-        tables,
-        key=lambda table: (
-            int(np.searchsorted(sorted(time.rows[-1] for time in times), table.rows[0])),
-            table.time.position,
-        ),
-    )
+    # In reading order: tables with the same tables wholly above them are side by side.
+    ends = sorted(int(time.rows[-1]) for time in times)
+    return sorted(tables, key=lambda table: (bisect_left(ends, int(table.rows[0])), table.time.position))

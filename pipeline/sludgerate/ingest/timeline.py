@@ -7,13 +7,14 @@ import numpy as np
 
 from sludgerate.errors import InputError
 from sludgerate.ingest.dates import DAY, NO_YEAR
-from sludgerate.ingest.findings import Findings
+from sludgerate.ingest.findings import Findings, quoted
 from sludgerate.ingest.headers import CONDITIONS, NITROGEN
 from sludgerate.ingest.measurements import ROLE_NAMES
 from sludgerate.ingest.numeric_time import typical_step
 from sludgerate.ingest.samples import Samples, merge_runs
 from sludgerate.ingest.summer_time import as_datetime
 from sludgerate.ingest.tracks import Run, Track
+from sludgerate.ingest.words import PLAIN_SHEET, is_only
 from sludgerate.model import Channel
 from sludgerate.settings import Role
 from sludgerate.text import Text
@@ -108,7 +109,8 @@ def _on_one_footing(tracks: list[Track], findings: Findings) -> list[Track]:
             bool(_roles(track.pieces[0]) & main_roles),
         )
         cause = Text(
-            "The time of {place}, column {column}, is of another kind than that of {main}, so they cannot be lined up.",
+            "The time of {place}, column {column}, is of another kind than that of {main}, "
+            "so they cannot be lined up.",
             place=str(grid.place),
             column=track.table.time.position,
             main=str(main.table.grid.place),
@@ -152,10 +154,36 @@ def _samples(part: _Part, role: Role, findings: Findings) -> Samples:
     return samples
 
 
+def _end_to_end(channels: list[Channel]) -> Channel:
+    if len(channels) == 1:
+        return channels[0]
+    return Channel(
+        np.concatenate([channel.minutes for channel in channels]),
+        np.concatenate([channel.values for channel in channels]),
+        missing=sum(channel.missing for channel in channels),
+    )
+
+
+def _question_sheets(parts: list[_Part], findings: Findings) -> None:
+    """Sheets named "Plant A" and "Plant B" may not be cycles at all."""
+    tracks = {part.track.table.grid: part.track for part in parts if part.track.table.grid.sheet}
+    named = [grid for grid, track in tracks.items() if not (track.cycle or is_only(PLAIN_SHEET, grid.sheet))]
+    if named and len({grid.source for grid in tracks}) < len(tracks):
+        text = Text(
+            "The sheets {sheets} were taken for parts of one experiment.",
+            sheets=quoted(grid.sheet for grid in tracks),
+        )
+        advice = Text("If they are separate experiments, choose one with --sheet (sheet in config.toml).")
+        findings.warn("sheets-joined", text, advice)
+
+
 def lay_out(tracks: list[Track], findings: Findings) -> Timeline:
     placed: dict[Role, list[Channel]] = {}
-    started, starts, next_start = None, [], 0.0
-    for part in _parts(_on_one_footing(tracks, findings)):
+    starts: list[float] = []
+    started, next_start = None, 0.0
+    parts = _parts(_on_one_footing(tracks, findings))
+    _question_sheets(parts, findings)
+    for part in parts:
         found = {
             role: _samples(part, role, findings)
             for role in ROLE_NAMES
@@ -174,7 +202,8 @@ def lay_out(tracks: list[Track], findings: Findings) -> Timeline:
                 )
             )
         for role, samples in found.items():
-            minutes = (samples.seconds - first + next_start).round(4) / 60
+            minutes = samples.seconds - (first - next_start)
+            minutes = np.divide(minutes.round(4, out=minutes), 60, out=minutes)
             placed.setdefault(role, []).append(Channel(minutes, samples.values, missing=samples.missing))
         starts.append(round(next_start, 4) / 60)
         next_start += float(last - first) + (typical_step(max(filled, key=len)) or 60)
@@ -186,11 +215,7 @@ def lay_out(tracks: list[Track], findings: Findings) -> Timeline:
             )
         )
     channels = {
-        role: Channel(
-            np.concatenate([channel.minutes for channel in own]),
-            np.concatenate([channel.values for channel in own]),
-            missing=sum(channel.missing for channel in own),
-        )
+        role: _end_to_end(own)
         for role in ROLE_NAMES
         if (own := placed.get(role)) and any(len(channel.values) for channel in own)
     }

@@ -14,7 +14,7 @@ from sludgerate.ingest.numeric_time import typical_step
 from sludgerate.ingest.rivals import repeats, seconds_of
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.tables import Table
-from sludgerate.ingest.times import Times, Timing
+from sludgerate.ingest.written_time import Times, Timing
 from sludgerate.model import Floats, Ints, Mask
 from sludgerate.settings import Role
 from sludgerate.text import Text
@@ -55,36 +55,36 @@ class Track:
     pieces: list[list[Run]] = field(default_factory=list)  # each on a clock of its own
 
 
-def _unwrapped(seconds: Floats, period: float) -> Floats:
+def _unwrapped(seconds: Floats, timing: Timing, period: float) -> Floats:
     steps = np.diff(seconds, prepend=seconds[0])
-    if seconds.max() > period:
+    half_day, clock = DAY / 2, seconds % DAY
+    passes_one = (steps > -half_day) & (steps < HOUR - half_day)
+    if timing != "elapsed" and passes_one.any() and clock.min() >= HOUR and clock.max() < 13 * HOUR:
+        # A 12-hour clock without AM and PM.
+        return np.asarray(
+            seconds - np.cumsum(np.where(steps % half_day < HOUR, steps // half_day, 0)) * half_day
+        )
+    if timing != "clock" or seconds.max() > period:
         return seconds
-    if seconds.min() >= HOUR and seconds.max() < 13 * HOUR:  # a 12-hour clock without AM and PM
-        return np.asarray(seconds + np.cumsum(steps < HOUR - DAY / 2) * DAY / 2)
     return np.asarray(seconds + (np.cumsum(steps < -period / 2) - np.cumsum(steps > 0.75 * period)) * period)
 
 
 def _strays(seconds: Floats) -> Mask:
-    """Single times far from both neighbours, which themselves follow on: slips of the hand."""
-    before, own, after = seconds[:-2], seconds[1:-1], seconds[2:]
-    reach = np.maximum(after - before, typical_step(seconds))
-    stray = (before <= after) & ((own < before - 2 * reach) | (own > after + 2 * reach))
-    return np.concatenate([[False], stray, [False]]) if len(seconds) > 2 else np.zeros(len(seconds), bool)
-
-
-def _lone_ends(seconds: Floats) -> Mask:
-    """A first or last row that is days from all the others, as from a clock that was not yet set."""
-    lone = np.zeros(len(seconds), bool)
+    """Single times far from their neighbours: slips of the hand, or a clock that was not yet set."""
+    stray, step = np.zeros(len(seconds), bool), typical_step(seconds)
+    if (seconds[1:] < seconds[:-1]).any():
+        before, own, after = seconds[:-2], seconds[1:-1], seconds[2:]
+        reach = 2 * np.maximum(after - before, step)
+        stray[1:-1] = (before <= after) & ((own < before - reach) | (own > after + reach))
     if len(seconds) > 10:
-        lone[[0, -1]] = np.abs(seconds[[0, -1]] - seconds[[1, -2]]) > max(
-            2 * DAY, 100 * typical_step(seconds)
-        )
-    return lone
+        from_next = np.abs(seconds[[0, -1]] - seconds[[1, -2]])
+        stray[[0, -1]] = (from_next > max(2 * DAY, 100 * step)) & ~stray[[1, -2]]
+    return stray
 
 
 def _with_hours_apart(run: Run) -> Run:
     """Sorting by time shuffles together the two passes of the hour that autumn repeats."""
-    again = np.flatnonzero(np.diff(run.seconds) == 0) + 1
+    again = np.flatnonzero(run.seconds[1:] == run.seconds[:-1]) + 1
     if len(again) < 4 or not at_night(run.seconds[again[0]]):
         return run
     step = typical_step(run.seconds)
@@ -103,74 +103,85 @@ def went_back_an_hour(track: Track, before: Run, run: Run, step: float) -> bool:
     return bool(is_wall_clock and at_night(run.seconds[0]) and 0 <= lost <= max(3 * step, 300))
 
 
-def _add(track: Track, run: Run, step: float, findings: Findings) -> None:
-    """Decides why time went back before `run`."""
-    piece = track.pieces[-1]
-    before, row = piece[-1], int(run.rows[0]) + 1
-    if original := next((other for other in piece[: -_RUNS_COMPARED - 1 : -1] if run.repeats(other)), None):
-        piece.append(replace(run, hour_repeated_at=original.hour_repeated_at))
-    elif went_back_an_hour(track, before, run, step):
-        piece.append(replace(run, hour_repeated_at=float(before.seconds[-1])))
-    elif (track.timing == "dated" and min(run.inside(before), before.inside(run)) <= 2) or (
-        track.timing != "dated"
-        and run.inside(before) <= 2
-        and before.inside(run) <= 2
-        and run.seconds[-1] >= before.seconds[-1]
-        and run.seconds[0] > piece[0].seconds[0]
-    ):
-        piece.append(run)
-    elif len(run.seconds) < 3:
-        findings.fact(
-            Text("Row {row} and what follows it are not in time with the rest, and were left out.", row=row)
-        )
-    elif track.timing != "dated":
-        track.pieces.append([run])
-    elif run.inside(before) > 0.8 * len(run.seconds) and before.inside(run) > 0.8 * len(before.seconds):
+def _is_out_of_order(track: Track, run: Run) -> bool:
+    """Whether `run` fills times that the run before it left free, so that sorting is enough."""
+    first, before = track.pieces[-1][0], track.pieces[-1][-1]
+    crowding = run.inside(before), before.inside(run)
+    if track.timing == "dated":
+        return min(crowding) <= 2
+    return bool(
+        max(crowding) <= 2 and run.seconds[-1] >= before.seconds[-1] and run.seconds[0] > first.seconds[0]
+    )
+
+
+def _set_back(track: Track, before: Run, run: Run, findings: Findings) -> None:
+    row = int(run.rows[0]) + 1
+    if run.inside(before) > 0.8 * len(run.seconds) and before.inside(run) > 0.8 * len(before.seconds):
         cause = Text("From row {row} the same times come again, with other values.", row=row)
         raise InputError(
             track.table.grid.source, cause, Text("Put each probe or reactor in a file of its own.")
         )
+    text = Text(
+        "At row {row} the clock goes back by {minutes:.0f} min, and the values are new. "
+        "The later rows were put after the earlier ones, and no slope crosses that point.",
+        row=row,
+        minutes=float(before.seconds[-1] - run.seconds[0]) / 60,
+    )
+    findings.warn("clock-set-back", text, Text("Check that the file holds one reactor."))
+
+
+def _add(track: Track, run: Run, step: float, findings: Findings) -> None:
+    """Decides why time went back before `run`."""
+    piece = track.pieces[-1]
+    if original := next((other for other in piece[: -_RUNS_COMPARED - 1 : -1] if run.repeats(other)), None):
+        piece.append(replace(run, hour_repeated_at=original.hour_repeated_at))
+    elif went_back_an_hour(track, piece[-1], run, step):
+        piece.append(replace(run, hour_repeated_at=float(piece[-1].seconds[-1])))
+    elif _is_out_of_order(track, run):
+        piece.append(run)
+    elif len(run.seconds) < 3 or run.seconds[0] == run.seconds[-1]:
+        _tell_strays(run.rows, findings)
     else:
+        if track.timing == "dated":
+            _set_back(track, piece[-1], run, findings)
         track.pieces.append([run])
-        text = Text(
-            "At row {row} the clock goes back by {minutes:.0f} min, and the values are new. The later rows were put after the earlier ones.",
-            row=row,
-            minutes=float(before.seconds[-1] - run.seconds[0]) / 60,
-        )
-        findings.warn(
-            "clock-set-back",
-            text,
-            Text("Check that the file holds one reactor. No slope crosses that point."),
-        )
+
+
+def _tell_strays(rows: Ints, findings: Findings) -> None:
+    numbers = [*(rows[:10] + 1).tolist(), *["…"] * (len(rows) > 10)]
+    text = Text("Rows left out because their time does not fit their neighbours': {rows}.", rows=numbers)
+    findings.warn("time-out-of-place", text, Text("Correct the times in those rows."))
+
+
+def _oldest_first(run: Run, timing: Timing, findings: Findings) -> Run:
+    back = np.count_nonzero(run.seconds[1:] < run.seconds[:-1])
+    forward = np.count_nonzero(run.seconds[1:] > run.seconds[:-1])
+    # Short cycles also make time go back often, but they use the same times again.
+    if min(back, forward) > max(3, (back + forward) / 4) and (
+        timing == "dated" or len(np.unique(run.seconds)) > 0.6 * len(run.seconds)
+    ):
+        findings.fact(Text("The rows are not in order of time, and were sorted."))
+        return run[np.argsort(run.seconds, kind="stable")]
+    if back > forward:
+        findings.fact(Text("The rows run from newest to oldest, and were turned round."))
+        return run[::-1]
+    return run
 
 
 def _ordered(track: Track, run: Run, period: float, findings: Findings) -> None:
-    steps = np.diff(run.seconds)
-    back, forward = int((steps < 0).sum()), int((steps > 0).sum())
-    if back > forward:
-        run, back, forward = run[::-1], forward, back
-        findings.fact(Text("The rows run from newest to oldest, and were turned round."))
-    if back > max(3, forward / 3) and (
-        track.timing == "dated" or len(np.unique(run.seconds)) > 0.6 * len(steps)
-    ):
-        run = run[np.argsort(run.seconds, kind="stable")]
-        findings.fact(Text("The rows are not in order of time, and were sorted."))
-    if track.timing == "clock":
-        run = replace(run, seconds=_unwrapped(run.seconds, period))
-    if (stray := _strays(run.seconds) | _lone_ends(run.seconds)).any():
-        text = Text(
-            "Rows left out because their time does not fit their neighbours': {rows}.",
-            rows=(run.rows[stray][:10] + 1).tolist(),
-        )
-        findings.warn("time-out-of-place", text, Text("Correct the times in those rows."))
+    run = _oldest_first(run, track.timing, findings)
+    if track.timing == "clock" or (run.seconds[1:] < run.seconds[:-1]).any():
+        run = replace(run, seconds=_unwrapped(run.seconds, track.timing, period))
+    if (stray := _strays(run.seconds)).any():
+        _tell_strays(run.rows[stray], findings)
         run = run[~stray]
     if track.timing == "dated" and not track.zoned:
         run = _with_hours_apart(run)
-    starts = [0, *(np.flatnonzero(np.diff(run.seconds) < 0) + 1).tolist(), len(run.seconds)]
-    runs = [run[start:end] for start, end in pairwise(starts)]
-    track.pieces.append(runs[:1])
+    starts = [0, *(np.flatnonzero(run.seconds[1:] < run.seconds[:-1]) + 1).tolist(), len(run.seconds)]
+    first, *others = (run[start:end] for start, end in pairwise(starts))
+    track.pieces.append([first])
     step = typical_step(run.seconds)
-    for later in runs[1:]:
+    for later in others:
         _add(track, later, step, findings)
 
 
@@ -188,7 +199,7 @@ def build_tracks(chosen: list[Measurement], times: dict[Table, Times], findings:
         own, rows = times[table], group[0].series.rows
         seconds = seconds_of(group[0], own)
         # Times typed in advance have nothing beside them.
-        written = np.any([found.series.column.cells.kinds[rows] != Kind.EMPTY for found in group], axis=0)
+        written = np.any([found.series.column.cells.kinds_in(rows) != Kind.EMPTY for found in group], axis=0)
         written |= np.any([np.isfinite(found.values) for found in group], axis=0)
         written &= np.isfinite(seconds)
         if written.any():

@@ -75,12 +75,18 @@ _TIME_UNITS = {
 }
 _CLOCK_FORMAT = pattern(r"[hm]{1,2} ?: ?[ms]{1,2}\w*(:ss?)?|min ?: ?s\w*|\w+[-./]mm[-./]\w+")
 _AS_NITROGEN = pattern(
-    rf"{_SPECIES}[ .(\[]*n(eq)?>|<n[-. ]*{_SPECIES}|<n>|g ?n ?/|<mgn|nitrogen|αζωτ|stickstoff|азот|<tan>|<noxn>"
+    rf"{_SPECIES}[ .(\[]*n(eq)?>|<n[-. ]*{_SPECIES}|<n>|g ?n ?/|<mgn"
+    r"|nitrogen|αζωτ|stickstoff|азот|<tan>|<noxn>"
 )
 _AS_ION = pattern(
-    rf"(g|<as|<als|<ως|({_SPECIES}|nitr|ammon).*(/l|ppm))[- ]*{_SPECIES}(?![-+ (]*n(eq)?>)|<as (nitr[ai]te|ammonium)"
+    rf"(g|<as|<als|<ως|({_SPECIES}|nitr|ammon).*(/l|ppm))[- ]*{_SPECIES}(?![-+ (]*n(eq)?>)"
+    r"|<as (nitr[ai]te|ammonium)"
 )
 _ION = pattern(r"<(ions?|ιον(τα)?|ион\w?)>(?![- ]?(sel|elec|probe|sens))")
+_ANNOUNCEMENT = pattern(
+    r"^((all|are|in|values?|units?|conc\w*|ολες|οι|σε|τιμ\w+|μοναδ\w+|συγκεντρ\w+|alle|werte|einheit|konz\w+|все|в"
+    r"|значен\w+|концентр\w+)>[ .:,]*)*"
+)
 _FILLER = pattern(rf"-1|\W|<(in|as|of|n|o2|{_SPECIES})>")
 
 
@@ -109,6 +115,14 @@ def is_unit(text: str) -> bool:
             before, after = folded[: match.start()].strip(" ([/"), folded[match.end() :]
             return before in ("", "in") and _FILLER.sub("", after) in ("", "s", "sat")
     return False
+
+
+def announces_unit(title: str) -> bool:
+    """Whether a title gives the unit of the columns under it, as "All concentrations in mmol/L" does."""
+    unit = unit_in(title)
+    return bool(unit and unit.quantity in ("mass", "molar", "signal")) and is_unit(
+        _ANNOUNCEMENT.sub("", fold(title))
+    )
 
 
 def basis_in(text: str) -> Basis | None:

@@ -44,7 +44,7 @@ def is_only(words: re.Pattern[str], text: str) -> bool:
 AMMONIUM = pattern(r"<n?nh ?[34](?! ?cl)|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
 NITRATE = pattern(r"<n?n[o0]3(?!\d)|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
 NITRITE = pattern(r"<n?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
-OXYGEN = pattern(r"<[lor]?do>|<d\.o>|<d?o2(?!\d)|oxygen|<ox[iy]?>|οξυγον|<δ\.?ο>|sauerstoff|кислород")
+OXYGEN = pattern(r"<[lor]?do>|<d\.o>|<d?o2(?!\d)|oxygen|<oxy?>|οξυγον|<δ\.?ο>|sauerstoff|кислород")
 AERATION = pattern(
     r"(aerat(ion|or|ed)|αερισμ\w*|belüft\w*|аэрац\w*)(?! ?(tank|basin|zone))|<blow|<air>|airflow|compressor"
     r"|φυσητ|<αερας?>|gebläse|<luft|воздух"
@@ -67,7 +67,7 @@ PARAMETER = pattern(
 )
 COUNTER = pattern(r"^(#|no?|nr|id|α/α)\.?$|<index|<record|<row>|<sample|<number|δειγμα|nummer|номер")
 UNIT = pattern(r"^(units?|uom|μοναδ\w+|einheit|ед\w*\.?( изм\w*)?)>")
-STATUS = pattern(r"status|<state>|<quality|<flag|<valid|κατασταση|zustand|статус|состояни")
+STATUS = pattern(r"status|<state>|<quality|<flag|<valid(ity)?>|κατασταση|zustand|статус|состояни")
 SOURCE = pattern(
     r"<sensor|<probe|<serial|<device|<tag|<channel|<location|<site>|<station|<name>|αισθητηρ|<θεση>"
     r"|<sonde|messstelle|<kanal|датчик|канал"
@@ -76,16 +76,18 @@ VESSEL = pattern(
     r"<rea[ck]tor|<tank|<basin|<lane>|<train>|<s?b?r ?\d(?!\d)|αντιδραστ|δεξαμεν|becken|реактор|аэротенк"
 )
 TREATMENT = pattern(
-    r"<control>|<blank>|<cu>|copper|inhibit|<atu>|<with(out)?>|μαρτυρ|τυφλ|χαλκ|<χωρις>|kontroll|kupfer"
+    r"<treatment|<control>|<blank>|<cu>|copper|inhibit|<atu>|<with(out)?>|μαρτυρ|τυφλ|χαλκ|<χωρις>|kontroll|kupfer"
     r"|<ohne>|контрол|<мед[ьи]|<без>"
 )
+PLAIN_SHEET = pattern(r"(sheet|tabelle|φυλλο|лист|data)? ?\w{0,3}( \(\d+\)?)?")
 CYCLE = pattern(r"<cycle|<run>|<repl?(icate)?>|<trial|κυκλ|επαναληψ|<zykl|<lauf|durchgang|<цикл|<опыт")
 STAGE = pattern(r"(de)?nitrifi|aerob|anox|(απο)?νιτροπ|αεροβ|ανοξ|(де)?нитрифи|аэроб|анокс")
 
 # A column that names a substance and is still not its concentration.
 NOT_MEASURED = pattern(
     r"slope|<set ?point|<sp>|<target|<limit|<alarm|<error|<std|<sd>|deviation|<load>|remov|uptake|<dos(e|ing)"
-    r"|<delta|<δ ?n|<diff|<ratio>|<calib|<offset|<pump|<ambient|<outdoor|<room>|<air temp|<cabinet|κλιση"
+    r"|<delta|<δ ?n|<diff|<ratio>|<calib(?!rated)|<offset|(?<!air )<pump"
+    r"|<ambient|<outdoor|<room>|<air temp|<cabinet|κλιση"
     r"|ρυθμος|<δοση|σφαλμα|αποκλιση|βαθμονομ|περιβαλλοντ|steigung|<soll|fracht|kalibr|lufttemp|außen"
     r"|скорость|уставка|наклон|калибр|<d ?\(?n[oh]\d|<ln>|<log ?\("
 )
@@ -97,8 +99,8 @@ SECOND_CHOICE = pattern(
 
 BAD_STATUS = pattern(
     r"<invalid|<not (valid|ok)|<[ou]fl>|<missing|<bad>|<err(or)?>|<fail|<fault|<over ?(flow|range)"
-    r"|<under ?(flow|range)|out of range|<offline|<calibrati(ng|on)$|^cal$|<clean|<maint|<hold>|<init>|^-{2,}$"
-    r"|σφαλμα|ακυρ|μη εγκυρ|βλαβη|καθαρισμ|συντηρηση|ungültig|fehler|störung|wartung|reinigung|ошибка"
+    r"|<under ?(flow|range)|out of range|<offline|<calibrati(ng|on)$|^cal$|<clean|<maint|<hold>|<init>"
+    r"|^-{2,}$|σφαλμα|ακυρ|μη εγκυρ|βλαβη|καθαρισμ|συντηρηση|ungültig|fehler|störung|wartung|reinigung|ошибка"
     r"|недейств|неисправ"
 )
 GOOD_STATUS = pattern(
@@ -141,6 +143,11 @@ _CYCLE_NAMES = [
     re.compile(rf"(?:{CYCLE.pattern})[^\W\d]* ?(?:#|no\.? ?)?(?:\d+|\b\w{{1,3}}\b)"),
     re.compile(rf"\w+\.? ?(?:{CYCLE.pattern})\w*"),
 ]
+
+
+def names_vessel(text: str) -> bool:
+    """Whether `text` speaks of a reactor or a treatment, which must not be mixed with another."""
+    return says(VESSEL, text) or says(TREATMENT, text)
 
 
 def cycle_in(header: str) -> str:

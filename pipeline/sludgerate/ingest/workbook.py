@@ -14,7 +14,7 @@ import pandas as pd
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.grid import Cells
+from sludgerate.ingest.cells import Cells
 from sludgerate.ingest.limits import MAX_CELLS, MAX_UNPACKED_BYTES, check_extent, too_large
 from sludgerate.text import Text
 
@@ -55,6 +55,17 @@ def _texts(values: Iterable[Any]) -> list[str]:
     return [shared.setdefault(text, text) for text in map(cell_text, values)]
 
 
+def _frame_texts(values: Any) -> list[str]:
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
+        return [
+            text.removeprefix("NaT") for text in np.datetime_as_string(values.to_numpy(), unit="ms").tolist()
+        ]
+    if values.dtype.kind not in "fiub":
+        return _texts(values.tolist())
+    codes, distinct = pd.factorize(values)
+    return list(np.array([*_texts(distinct.tolist()), ""], object)[codes])
+
+
 def frame_cells(frame: pd.DataFrame) -> list[Cells]:
     """The frame under its headers. An index that may be time comes last, so positions hold."""
     check_extent("DataFrame", *frame.shape)
@@ -68,7 +79,7 @@ def frame_cells(frame: pd.DataFrame) -> list[Cells]:
     for header, values in named:
         heading = list(header) if isinstance(header, tuple) else [header]
         heading = [""] * depth + [part if isinstance(part, str) else "" for part in heading]
-        columns.append(Cells(_texts([*heading[-depth:], *values.tolist()])))
+        columns.append(Cells.of(_texts(heading[-depth:]) + _frame_texts(values)))
     return columns
 
 
@@ -148,5 +159,5 @@ class Workbook:
             # Rows come without the empty columns on their left.
             while block := [[""] * (width - len(row)) + row for row in islice(rows, _BLOCK_ROWS)]:
                 for column, values in zip(columns, zip(*block, strict=True), strict=True):
-                    column += _texts(values)
-        return [Cells([""] * (height - len(column)) + column) for column in columns]
+                    column += values if values.count("") == len(values) else _texts(values)
+        return [Cells.of([""] * (height - len(column)) + column) for column in columns]
