@@ -62,8 +62,9 @@ def test_a_tank_that_is_always_aerated_has_no_anoxic_phase_and_its_load_is_no_ra
     assert [(cycle["anoxic"], rates(cycle)) for cycle in result["cycles"]] == [(None, {})]
 
 
-def test_a_daily_swing_without_do_is_never_trusted():
-    result = run(daily_load())
+@pytest.mark.parametrize("columns", [[NH4, NO3], [NH4], [NO3]])
+def test_a_daily_swing_without_do_is_never_trusted(columns):
+    result = run(daily_load()[[TIME, *columns]])
     assert {rate["grade"] for cycle in result["cycles"] for rate in cycle["rates"].values() if rate} == {
         "poor"
     }
@@ -89,6 +90,11 @@ def test_an_aerobic_test_dosed_three_times_and_sampled_by_hand():
     expected = [{"Nr": 13, "AUR": 14}, {"Nr": 9.5, "AUR": 10}, {"Nr": 5.6, "AUR": 6}]
     assert [rates(cycle) for cycle in cycles] == [approx(each, rel=0.06) for each in expected]
     assert not any(cycle["anoxic"] for cycle in cycles)
+
+
+def test_each_of_many_doses_is_a_cycle():
+    cycles = run(table(nh4=20 * [(0, 6), (30, -12)]))["cycles"]
+    assert [rates(cycle) for cycle in cycles] == 20 * [approx({"AUR": 12}, rel=0.03)]
 
 
 @pytest.mark.parametrize("dose", [[(0, 8)], [(3, 160)]], ids=["poured", "pumped"])

@@ -40,17 +40,22 @@ def find_legs(signal: FittedSignal, joins_min: tuple[float, ...]) -> list[Leg]:
     """The rises and falls that stand out from the noise and from the log's own swings. Doses are none."""
     moving = [segment for segment in signal.segments if moves(segment, signal.noise)]
     smallest = (5 if signal.sparse else 10) * signal.noise
-    sizes = np.array([abs(sum(segment.change for segment in run)) for run in _zigzag(moving, smallest)])
+    sizes = np.array([leg.change for leg in _legs(moving, joins_min, smallest, smallest)])
     if not len(sizes):
         return []
     usual = float(np.quantile(sizes, 0.5, weights=sizes, method="inverted_cdf"))
-    smallest = max(smallest, 0.12 * usual)
+    return _legs(moving, joins_min, max(smallest, 0.12 * usual), max(smallest, 0.3 * usual))
+
+
+def _legs(
+    moving: list[Segment], joins_min: tuple[float, ...], smallest: float, least_dose: float
+) -> list[Leg]:
     # With the doses and blips gone, the runs on either side of one may be the same leg.
     runs = [leg for run in _zigzag(moving, smallest) if (leg := _leg(run)) and leg.change >= smallest]
     legs = []
     for _, alike in groupby(runs, key=lambda leg: leg.rising):
         segments = [segment for leg in alike for segment in leg.segments]
-        legs += [_leg(part) for part in _split(segments, joins_min, max(smallest, 0.3 * usual))]
+        legs += [_leg(part) for part in _split(segments, joins_min, least_dose)]
     return [leg for leg in legs if leg and leg.change >= smallest]
 
 

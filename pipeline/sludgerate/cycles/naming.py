@@ -187,11 +187,8 @@ def names_like(lines: list[Line], usual: dict[str, float]) -> tuple[str, ...] | 
     """The names under which `lines` match the usual rates of other cycles, if any do."""
 
     def mismatch(names: tuple[str, ...]) -> float:
-        return max(abs(math.log(line.rate / usual[name])) for line, name in zip(lines, names, strict=True))
+        known = [(line.rate, usual[name]) for line, name in zip(lines, names, strict=True) if name in usual]
+        return max((abs(math.log(rate / other)) for rate, other in known), default=math.inf)
 
-    best = min(
-        combinations([name for name in DENITRIFICATION if name in usual], len(lines)),
-        key=mismatch,
-        default=None,
-    )
-    return best if best and mismatch(best) < math.log(1.5) else None
+    best = min(combinations(DENITRIFICATION, len(lines)), key=mismatch)
+    return best if mismatch(best) < math.log(1.5) else None

@@ -32,7 +32,11 @@ def graded(
 ) -> list[Cycle]:
     starts = [cycle.start_min for cycle in cycles if cycle.aerobic]
     period = median(after - before for before, after in pairwise(starts)) if len(starts) > 1 else 0
-    daily = source == "nitrogen" and 0.5 * DAY_MIN < period < 1.2 * DAY_MIN and _smooth(cycles)
+    daily = (
+        source == "nitrogen"
+        and 0.5 * DAY_MIN < period < 1.2 * DAY_MIN
+        and _smooth(cycles, signals.get("nh4"))
+    )
     result = []
     for index, cycle in enumerate(cycles):
         others = cycles[max(index - NEIGHBOURS, 0) : index] + cycles[index + 1 : index + NEIGHBOURS + 1]
@@ -55,8 +59,10 @@ def _is_grave(doubt: Note, rate: Rate) -> bool:
     return doubt.code == reasons.NAME_UNSURE.code or (doubt is reasons.MAY_BE_BLEND and rate.points < 10)
 
 
-def _smooth(cycles: list[Cycle]) -> bool:
-    """A daily test of a batch reactor has straight lines and sharp corners. A daily load has neither."""
+def _smooth(cycles: list[Cycle], ammonium: FittedSignal | None) -> bool:
+    """A daily test of a batch reactor has sudden doses and straight lines. A daily load has neither."""
+    if ammonium:
+        return len(ammonium.cleaned.starts) - 1 < 0.5 * len(cycles)
     doubted = [any(rate.reasons for rate in cycle.rates.values()) or not cycle.rates for cycle in cycles]
     return sum(doubted) >= 0.5 * len(cycles)
 

@@ -27,7 +27,8 @@ Found = dict[str, Rate | Note]
 # A line whose parts stray further than this from their mean slope is a curve.
 STRAIGHT_WITHIN = 0.06
 # A rate sags as its substrate falls, by a percent or so within a line that still looks straight.
-# The interval allows for that with this standard deviation, as a share of the rate.
+# The interval allows for that with this standard deviation, as a share of the rate; but for less
+# where the data are so precise that such a sag would have shown.
 NEVER_QUITE_STRAIGHT = 0.007
 # "Other cycles" are these many on each side, since a long log follows the seasons.
 NEIGHBOURS = 5
@@ -85,9 +86,8 @@ def _rate(
 ) -> Rate:
     _, readings, fitted = signal.samples(line.start, line.end)
     total = float(np.sum((readings - readings.mean()) ** 2)) if len(readings) else 0.0
-    half_width = float(stdtrit(min(part.freedom for part in line.parts), 0.975)) * math.hypot(
-        line.error, NEVER_QUITE_STRAIGHT * line.rate
-    )
+    sag = min(NEVER_QUITE_STRAIGHT * line.rate, 2.5 * line.error)
+    half_width = float(stdtrit(min(part.freedom for part in line.parts), 0.975)) * math.hypot(line.error, sag)
     doubts = list(doubts)
     if curved or line.bend > STRAIGHT_WITHIN:
         doubts.append(reasons.CURVED)

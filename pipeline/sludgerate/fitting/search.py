@@ -30,6 +30,14 @@ def variance(fit: Fit) -> float:
     return max(fit.rss / max(fit.freedom, 1), _smallest_variance(fit.series))
 
 
+def _unit(fit: Fit, estimate: Floats | float) -> Floats:
+    """The noise variance against which corners are priced, given an estimate of it.
+
+    Far above the series' own noise, the misfit is a spike or missing corners, and must not pass as noise.
+    """
+    return np.asarray(np.clip(estimate, _smallest_variance(fit.series), 4 / (1 - fit.whiten.phi**2)))
+
+
 def _with_corners(fit: Fit, corners: Floats) -> Fit:
     return refine(solve(fit.series, fit.whiten, replace(fit.shape, corners=np.sort(corners))))
 
@@ -55,7 +63,7 @@ def _new_corners(fit: Fit) -> Floats:
     places, gains = _gains(fit)
     # The estimate is linear and on a grid, so it may fall short of the real gain.
     left = np.maximum(fit.rss - gains, 0) / max(fit.freedom - 2, 1)
-    worthwhile = gains > 0.6 * _penalty(fit.series) * np.maximum(left, _smallest_variance(fit.series))
+    worthwhile = gains > 0.6 * _penalty(fit.series) * _unit(fit, left)
     places = places[worthwhile][np.argsort(-gains[worthwhile], kind="stable")]
     segment = np.searchsorted(fit.shape.corners, places) + fit.series.piece_of(places)
     best: Floats = places[np.sort(np.unique(segment, return_index=True)[1])]
@@ -87,7 +95,7 @@ def _pruned(fit: Fit) -> Fit:
     """Drops corners that do not pay their price: several at once where they are far enough apart."""
     kept_after_all: list[float] = []
     while len(corners := fit.shape.corners):
-        unit, losses = variance(fit), _losses(fit)
+        unit, losses = float(_unit(fit, variance(fit))), _losses(fit)
         weak: list[int] = []
         for index in np.argsort(losses, kind="stable"):
             if losses[index] > _penalty(fit.series) * unit and fit.freedom > 1:
@@ -179,7 +187,8 @@ def _grown(fit: Fit) -> Fit | None:
     new = _new_corners(fit)
     for added in (new, new[:1])[: min(len(new), 2)]:
         trial = _pruned(_with_corners(fit, np.concatenate((fit.shape.corners, added))))
-        if _cost(trial, variance(trial)) < _cost(fit, variance(trial)) - 0.5:
+        unit = float(_unit(trial, variance(trial)))
+        if _cost(trial, unit) < _cost(fit, unit) - 0.5:
             return trial
     return None
 
