@@ -126,3 +126,8 @@ def test_the_interval_holds_the_true_half_inhibition_concentration():
     series = (made.dose_series(random, 4, [0, 2, 5, 12], rates=["Nr"]) for _ in range(200))
     intervals = [compare_runs(runs).dose_responses[0].ci95 for runs in series]
     assert 0.9 < np.mean([low < 4 < high for low, high in intervals]) < 0.99
+
+
+def test_ratios_are_to_the_control_whatever_the_order():
+    (pair,) = compare_runs([dosed("cu", 3), control("plain", 5)]).differences
+    assert (pair.a, pair.ratio) == ("plain", pytest.approx(0.6))

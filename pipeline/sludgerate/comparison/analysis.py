@@ -27,7 +27,9 @@ def compare_runs(
     means, differences = means_and_differences(groups, scale)
     trials, about_trials = find_trials(groups, scale)
     trends, about_trends = find_trends(groups, scale)
-    limits = [*_carbon(groups), *_replication(groups, means, differences), *_quality(runs)]
+    only_a_trend = len(groups) == 1 and any(trend.fitted is not None for trend in trends)
+    replication = () if only_a_trend else _replication(groups, means, differences)
+    limits = [*_carbon(groups), *replication, *_quality(runs)]
     return Comparison(
         scale=scale,
         groups=tuple(groups),

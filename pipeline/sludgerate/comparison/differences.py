@@ -60,7 +60,8 @@ def _pairs(
     carbon = [{run.carbon for run in group.runs if run.carbon} for group in groups]
     # Replicated groups form a family of their own, so that lone samples cannot blur their verdicts.
     replicated = Family(sum(mean.unit == "experiment" for mean in means), rates)
-    for first, second in combinations(range(len(groups)), 2):
+    controls_first = sorted(range(len(groups)), key=lambda index: not groups[index].runs[0].control)
+    for first, second in combinations(controls_first, 2):
         a, b = means[first], means[second]
         ratio = b.mean / a.mean
         stated = carbon[first] and carbon[second]

@@ -71,12 +71,12 @@ def _groups(comparison: Comparison, studies: Sequence[Study], language: Language
 
 
 def _differences(comparison: Comparison, language: Language) -> Iterator[Block]:
-    if not comparison.means:
+    if not comparison.differences:
         return
     say = language.say
     yield Heading(say("Rankings and ratios"))
     few = len(comparison.differences) <= tables.MOST_PAIRS
-    if few and comparison.differences:
+    if few:
         yield tables.ratios(comparison, comparison.differences, say("Ratios of the means"), language)
     by_rate = sorted_into(comparison.differences, lambda pair: pair.rate)
     for rate in comparison.rates:
