@@ -78,6 +78,8 @@ def _simultaneous(one: _Timed, other: _Timed) -> bool:
     if one.timing == other.timing == "dated":
         if end - start < HOUR < abs(one.seconds[0] - other.seconds[0]) and at_night(start) and at_night(end):
             return False  # one download ends and the next begins in the hour that autumn repeats
+        if one.found.role in CONDITIONS and end - start > 0.9 * np.ptp(one.seconds):
+            return True  # one of them is enough, whether or not they agree
         shared = [int(((each.seconds >= start) & (each.seconds <= end)).sum()) for each in (one, other)]
         return min(shared) > 1 and not repeats(one.seconds, one.values, other.seconds, other.values)
     return _other_vessel(first, second)
@@ -130,10 +132,11 @@ def _two_probes(role: Role, rivals: list[Measurement]) -> tuple[Text, Text]:
     )
     if not by_name and len({found.series.column.position for found in rivals}) < len(rivals):
         return cause, Text("Put each probe or reactor in a file of its own.")
+    example = f'"{first.name}"' if by_name else first.column.position
     remedy = Text(
         "Name each column to use, as in --column {role}={example} (columns in config.toml).",
         role=role,
-        example=f'"{first.name}"' if by_name else first.column.position,
+        example=example,
     )
     return cause, remedy
 

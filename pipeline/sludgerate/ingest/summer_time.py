@@ -99,7 +99,7 @@ def remove_clock_changes(tracks: list[Track], findings: Findings) -> None:
             text = Text(
                 "The clock goes back an hour after {time}, as at the end of summer time. "
                 "Both hours were kept, one after the other.",
-                time=moment if track in dated else f"{moment:%H:%M}",
+                time=moment if track in dated else moment.strftime("%H:%M"),
             )
             findings.warn("clock-change", text)
     for hour in skipped:
