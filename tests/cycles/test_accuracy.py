@@ -77,6 +77,12 @@ def test_noise_alone_gives_no_rate(seed, noise, correlation, interval):
     assert result["warnings"][0]["code"] == "no-cycle"
 
 
+@pytest.mark.parametrize("samples", [4, 7, 12])
+def test_a_few_hand_samples_of_noise_seldom_give_a_rate(samples):
+    logs = (table([(60, 0)], interval=60 / (samples - 1), noise=0.2, seed=seed) for seed in range(100))
+    assert sum(bool(run(frame)["cycles"]) for frame in logs) <= 1
+
+
 def test_same_input_gives_the_same_output():
     assert run(three_cycles()) == run(three_cycles())
 

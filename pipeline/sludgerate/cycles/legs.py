@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
+from scipy.special import stdtrit
 
 from sludgerate.cycles.cleaning import SHORTEST_PIECE
 from sludgerate.cycles.signals import FittedSignal
@@ -11,6 +12,7 @@ from sludgerate.fitting.segments import Segment
 
 # Slower than this is electrode drift: it is under the lowest published endogenous rate at 1 g VSS/L.
 DRIFT_MG_L_MIN = 0.08 / 60
+PLAIN_CHANGE_MG_L = 2.0
 # A rise that is over this soon is a dose being pumped in and mixed.
 LONGEST_DOSE_MIN = 6.0
 
@@ -32,8 +34,12 @@ def moves(segment: Segment, noise: float) -> bool:
     """Whether the data show this segment to be anything but flat."""
     if abs(segment.slope) < DRIFT_MG_L_MIN or abs(segment.change) < 3 * noise:
         return False
+    in_errors = abs(segment.slope) / segment.error
+    if segment.freedom < 12:
+        # A handful of samples can lie on a line by luck, unless they span more than any method's noise.
+        return bool(in_errors > stdtrit(segment.freedom, 0.9995)) or abs(segment.change) > PLAIN_CHANGE_MG_L
     # A segment of one or two samples may have no known slope, and still plainly move.
-    return abs(segment.slope) > 4 * segment.error or abs(segment.change) > 12 * noise
+    return in_errors > 4 or abs(segment.change) > 12 * noise
 
 
 def find_legs(signal: FittedSignal, joins_min: tuple[float, ...]) -> list[Leg]:

@@ -127,7 +127,8 @@ def _seen_whole(cycle: Cycle, nitrate: FittedSignal | None, batch_test: bool) ->
     start, end = cycle.anoxic.start_min, cycle.anoxic.end_min
     if cycle.anoxic.by_hand or (batch_test and not nitrate.gap_in(start, end)):
         return not nitrate.gap_in(start, end)
-    return cycle.aerobic is not None and not nitrate.gap_in(start - nitrate.interval, end)
+    seen_to_begin = cycle.aerobic is not None or start > nitrate.cleaned.minutes[0] + 3 * nitrate.interval
+    return seen_to_begin and not nitrate.gap_in(start - nitrate.interval, end)
 
 
 def _names_in_order(count: int, settings: Settings) -> tuple[str, ...]:

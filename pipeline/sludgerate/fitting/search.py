@@ -1,5 +1,6 @@
 """Decides how many corners a series has, by adding and removing them against a BIC-like penalty."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,10 @@ OUTLIER_SD = 4.5
 
 def _penalty(series: Series) -> float:
     """The price of a corner: BIC's for two parameters, and more because its place was searched for."""
-    return float(2 * np.log(len(series.t)) + 4)
+    count = len(series.t)
+    # A few samples know their noise poorly, and the F test at 2% then asks for more.
+    freedom = max(count - 6, 3)
+    return max(2 * math.log(count) + 4, freedom * (math.pow(0.02, -2 / freedom) - 1))
 
 
 def _smallest_variance(series: Series) -> float:
