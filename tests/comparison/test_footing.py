@@ -82,3 +82,9 @@ def test_differing_carbon_is_said_and_marks_denitrification_only(carbon, expecte
     comparison = compare_runs(runs)
     assert [code for code in codes(comparison) if "carbon" in code] == expected
     assert [pair.carbon_differs for pair in comparison.differences] == [False, expected == ["carbon-differs"]]
+
+
+def test_a_log_without_rates_is_neither_specific_nor_volumetric():
+    comparison = compare_runs([run("idle", {}), run("a", CYCLES, mlvss=None)])
+    assert (comparison.scale.basis, comparison.failed) == ("volumetric", ())
+    assert "no-rates" in codes(comparison)

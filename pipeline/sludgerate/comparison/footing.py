@@ -32,7 +32,7 @@ def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
 
     A few runs without MLVSS among more that have it are refused one by one; otherwise the whole set is.
     """
-    known = [run for run in runs if run.has_mlvss]
+    known = [run for run in runs if run.rates and run.has_mlvss]
     lacking = [run.name for run in runs if not run.has_mlvss]
     if not known or not lacking:
         return list(runs), []
@@ -42,8 +42,9 @@ def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
     )
     remedy = Text("Give mlvss in an [[experiment]] entry of config.toml, or analyse the log with --mlvss.")
     if len(known) <= len(lacking):
-        raise InputError(", ".join(lacking), cause, remedy)
-    return known, [InputError(name, cause, remedy) for name in lacking]
+        more = ", …" if len(lacking) > _MOST_NAMES else ""
+        raise InputError(", ".join(lacking[:_MOST_NAMES]) + more, cause, remedy)
+    return [run for run in runs if run.has_mlvss], [InputError(name, cause, remedy) for name in lacking]
 
 
 def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[Note]]:
