@@ -91,16 +91,19 @@ def anoxic_lines(signal: FittedSignal, phase: Phase) -> AnoxicLines:
         found.lines[index : index + 2] = [joined(found.lines[index], found.lines[index + 1], signal)]
         found.curved = True
     found.quick_drop = not found.very_fast and _fell_faster_before(found.lines[0], signal, phase)
-    if len(found.lines) < 3 and any(may_hide_corner(line) for line in found.lines):
+    if len(found.lines) < 3 and (signal.sparse or any(may_hide_corner(line) for line in found.lines)):
         found.lines = _with_faint_corner(found.lines, signal)
     return found
 
 
 def _is_very_fast(lines: list[Line]) -> bool:
     """Whether the first line is a brief extra ahead of three distinct slopes."""
-    distinct = all(ratio(*pair) > DISTINCT_RATIO for pair in pairwise(lines[1:4]))
+    distinct = all(
+        ratio(one, other) > DISTINCT_RATIO and one.rate - other.rate > 5 * math.hypot(one.error, other.error)
+        for one, other in pairwise(lines[1:4])
+    )
     return (
-        distinct and lines[0].duration < 0.6 * lines[1].duration and lines[0].change < 1.3 * lines[1].change
+        distinct and lines[0].duration < 0.5 * lines[1].duration and lines[0].change < 1.3 * lines[1].change
     )
 
 

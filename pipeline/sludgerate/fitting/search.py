@@ -17,9 +17,9 @@ OUTLIER_SD = 4.5
 def _penalty(series: Series) -> float:
     """The price of a corner: BIC's for two parameters, and more because its place was searched for."""
     count = len(series.t)
-    # A few samples know their noise poorly, and the F test at 2% then asks for more.
+    # A few samples know their noise poorly, and the F test at 0.2% then asks for more.
     freedom = max(count - 6, 3)
-    return max(2 * math.log(count) + 4, freedom * (math.pow(0.02, -2 / freedom) - 1))
+    return max(2 * math.log(count) + 4, freedom * (math.pow(0.002, -2 / freedom) - 1))
 
 
 def _smallest_variance(series: Series) -> float:
