@@ -11,6 +11,7 @@ from sludgerate.report.names import MEASUREMENTS
 from sludgerate.text import Language
 
 MOST_POINTS = 1600  # of one series
+MOST_MARKED = 200  # more crosses would hide a thinned series; they show on zooming in
 MOST_DRAWN_CYCLES = 40  # more would be a blur of stripes
 
 
@@ -52,10 +53,12 @@ def _points(minutes: Floats, values: Floats) -> dict[str, Any]:
 def _signal(trace: Trace, start_min: float, end_min: float) -> dict[str, Any]:
     part = window(trace.minutes, start_min, end_min)
     minutes, values, kept = trace.minutes[part], trace.values[part], trace.excluded[part] == 0
+    whole = len(minutes) <= MOST_POINTS
+    marked = ~kept & (whole or (~kept).sum() <= MOST_MARKED)
     return {
         "kept": _points(minutes[kept], values[kept]),
-        "left_out": _points(minutes[~kept], values[~kept]),
-        "fitted": _points(minutes, trace.fitted[part]) if len(minutes) <= MOST_POINTS else None,
+        "left_out": _points(minutes[marked], values[marked]),
+        "fitted": _points(minutes, trace.fitted[part]) if whole else None,
     }
 
 

@@ -74,6 +74,8 @@ def _result(analysis: Analysis, language: Language) -> View:
         replace(note, advice=advice) if note.code in _HAVE_A_FIELD else note for note in analysis.warnings
     ]
     warnings = warning_lines(replace(analysis, warnings=tuple(notes)), language)
+    # Changes by hand get a badge: a new line would push the chart from under the mouse.
+    cautions = summary.cautions(replace(analysis, by_hand=()), language)
     blocks: list[Block] = []
     if analysis.summary:
         blocks.append((tables.spread if selection.is_long(analysis) else tables.by_cycle)(analysis, language))
@@ -88,9 +90,7 @@ def _result(analysis: Analysis, language: Language) -> View:
             count=len(analysis.cycles),
         ),
         "rates": [_mean(analysis, name, language) for name in RATES] if analysis.summary else [],
-        "cautions": summary.cautions(analysis, language)
-        if analysis.summary
-        else [summary.why_no_rates(analysis, language)],
+        "cautions": cautions if analysis.summary else [summary.why_no_rates(analysis, language)],
         "warnings": warnings,
         "warning_count": say("Warnings to read: {count}", count=len(warnings)),
         "html": fragment(Document("", (), tuple(blocks), language)) if blocks else "",

@@ -63,6 +63,7 @@ _RESULT = {
     "remove_sure": Text("Remove this experiment and your changes to it? Your file is not touched."),
     "rates": Text("Mean rates"),
     "interval": Text("± gives the 95% confidence interval."),
+    "changed": Text("Changed by hand"),
     "record": Text("The record"),
     "record_help": Text("Click a cycle to open it below. Drag across a chart to zoom in."),
     "record_chart": Text("Chart of the whole record. The tables below give its numbers."),
@@ -122,7 +123,9 @@ _EDITING = {
 
 _CHOOSER = {
     "columns": Text("Columns and units"),
-    "columns_help": Text("These are the first rows. You can answer here, with the lists under them."),
+    "columns_help": Text(
+        "These are the file's first rows. Choose its columns and units under them: no command is needed."
+    ),
     "columns_reset": Text("Reading the file in another way returns the fit to automatic."),
     "row": Text("Row"),
     "unit": Text("Unit"),

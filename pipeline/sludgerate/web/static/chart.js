@@ -24,6 +24,7 @@ export class Chart {
     new ResizeObserver(() => this.#draw()).observe(this.element);
     // plotly covers the page during a press, so the release is heard on the window.
     this.element.addEventListener("pointerdown", (press) => {
+      if (press.button || !this.#drawn) return;
       const released = ({ clientX }) => {
         if (Math.abs(clientX - press.clientX) < CLICK_PIXELS) this.onPick(this.minutesAt(clientX));
       };

@@ -33,7 +33,8 @@ function roleFields({ role, label, is_clock, column, units, unit }, columns) {
   const fields = [choice(label, { "data-column": role, "aria-label": label }, blank, columns, column)];
   if (units.length) {
     const attributes = { "data-unit": role, "aria-label": `${words.unit}: ${label}` };
-    fields.push(choice(words.unit, attributes, words.as_written, units.map((value) => ({ value, label: value })), unit));
+    const options = units.map((value) => ({ value, label: value }));
+    fields.push(choice(words.unit, attributes, words.as_written, options, unit));
   }
   return make("div", { class: "role" }, ...fields);
 }
@@ -44,6 +45,8 @@ async function load(key, query = {}) {
   byId("table-choices").hidden = !view.tables.length;
   byId("first-rows").replaceChildren(...view.tables.map(firstRows));
   byId("roles").replaceChildren(...view.roles.map((role) => roleFields(role, view.columns)));
+  // Where there is no table to show, only another encoding can help.
+  for (const select of settings) select.parentElement.hidden = !view.tables.length && select.name !== "encoding";
   const { sheet } = form.elements;
   sheet.replaceChildren(sheet.options[0], ...view.sheets.map((name) => new Option(name, name)));
   sheet.parentElement.hidden = view.sheets.length < 2;

@@ -47,7 +47,8 @@ function drawCycle(cycle) {
 }
 
 function stretchItem({ stretch, label }) {
-  const button = make("button", { type: "button", class: "quiet", "aria-label": `${words.restore}: ${label}` }, words.restore);
+  const attributes = { type: "button", class: "quiet", "aria-label": `${words.restore}: ${label}` };
+  const button = make("button", attributes, words.restore);
   button.addEventListener("click", () => {
     byId("stretch").elements.start.focus(); // the button is about to go
     edit({ action: "restore-stretch", stretch });
@@ -66,7 +67,7 @@ export async function drawEditor({ key, result, cycle, can_undo }) {
   for (const id of ["cycle-part", "cycle-picker", "mark"]) byId(id).hidden = !cycle;
   byId("began").textContent = cycle?.began ?? "";
   byId("stretches").replaceChildren(...result.stretches.map(stretchItem));
-  byId("yours").hidden = !result.by_hand.length;
+  byId("yours").hidden = byId("changed").hidden = !result.by_hand.length;
   showList("by-hand", result.by_hand);
   enable("undo", can_undo);
   const subject = `${key} ${durationMin}`;

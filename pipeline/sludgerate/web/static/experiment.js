@@ -1,17 +1,15 @@
 // One experiment: its details, its mean rates and what the report would say of them.
 
-import { address, post } from "./api.js";
+import { post } from "./api.js";
 import { drawChooser } from "./chooser.js";
 import { byId, coloured, fill, make, onClick, showList, showReportHtml, words } from "./dom.js";
 import { drawEditor } from "./editor.js";
+import { drawLiterature } from "./literature.js";
 import { announce } from "./status.js";
 import { change, edit, shown } from "./store.js";
 
-const LITERATURE_DELAY_MS = 500;
-
 const fields = byId("details").querySelectorAll("input");
 const field = (name) => byId("details").querySelector(`[name=${name}]`);
-let literatureTimer = null;
 let ratesShown = "";
 
 function drawDetails({ details, result, files, logs_temperature }) {
@@ -48,21 +46,6 @@ function drawRates({ rates, cautions, warnings, warning_count }) {
   ratesShown = spoken;
 }
 
-/** The chart is slow to draw, so it is dimmed and waits until the edits pause. */
-function drawLiterature({ key, revision, result }) {
-  const image = byId("literature-chart");
-  const source = address(`experiments/${key}/literature.svg`, { revision });
-  byId("literature").hidden = !result.literature.length;
-  showList("literature-list", result.literature);
-  image.parentElement.hidden = !result.has_literature_chart;
-  clearTimeout(literatureTimer);
-  const loaded = image.getAttribute("src") === source && image.complete;
-  image.classList.toggle("stale", !loaded);
-  image.onload = () => image.classList.toggle("stale", image.getAttribute("src") !== source);
-  if (!result.has_literature_chart || image.getAttribute("src") === source) return;
-  literatureTimer = setTimeout(() => (image.src = source), LITERATURE_DELAY_MS);
-}
-
 export async function drawExperiment(current) {
   const { result } = current;
   drawDetails(current);
@@ -86,6 +69,5 @@ byId("no-carbon").addEventListener("change", ({ target }) => {
 onClick("remove", () => {
   const key = shown.experiment;
   if (!confirm(words.remove_sure)) return;
-  clearTimeout(literatureTimer);
   change(() => post(`experiments/${key}/remove`));
 });

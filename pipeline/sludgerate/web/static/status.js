@@ -26,7 +26,7 @@ function showProgress(label) {
   let running = true;
   byId("busy-bar").removeAttribute("value");
   const timer = setInterval(async () => {
-    if (byId("busy").hidden) announce(label);
+    if (byId("busy").hidden) byId("spoken-progress").textContent = label;
     byId("busy").hidden = false;
     byId("busy-text").textContent = label;
     const { done } = await get("progress").catch(() => ({}));
@@ -36,6 +36,7 @@ function showProgress(label) {
     running = false;
     clearInterval(timer);
     byId("busy").hidden = true;
+    byId("spoken-progress").textContent = "";
   };
 }
 

@@ -1,0 +1,38 @@
+"""A tab of the page without a browser: it makes the requests that the page's script makes."""
+
+import io
+
+from sludgerate.web.app import create_app
+
+
+class Tab:
+    def __init__(self, app=None, earlier=None):
+        self.app = app or create_app()
+        self.client = self.app.test_client()
+        self.token = self.client.post("/api/tabs", json={"earlier": earlier}).json["token"]
+
+    def get(self, path, **query):
+        return self.client.get(f"/api/{self.token}/{path}", query_string=query)
+
+    def post(self, path, **content):
+        return self.client.post(f"/api/{self.token}/{path}", json=content)
+
+    def add(self, files, **form):
+        sent = [(io.BytesIO(content), name) for name, content in files.items()]
+        return self.client.post(f"/api/{self.token}/files", data={"files": sent, **form})
+
+    def try_edit(self, action, key=1, **fields):
+        return self.post(f"experiments/{key}/edit", action=action, **fields)
+
+    def edit(self, action, key=1, **fields):
+        """The results after an edit that must be accepted."""
+        response = self.try_edit(action, key, **fields)
+        assert response.status_code == 200, response.json
+        return self.results(key)
+
+    def results(self, key=1):
+        response = self.get(f"experiments/{key}/report.json")
+        return self.app.json.loads(response.data) if response.status_code == 200 else None
+
+    def view(self, **query):
+        return self.get("view", **query).json

@@ -1,0 +1,83 @@
+import re
+from pathlib import Path
+
+import numpy as np
+from pytest import approx
+
+import sludgerate.web
+from sludgerate.web import charts
+from sludgerate.web.words import WORDS
+from tests.drawn import NITRATE_CYCLE, TRUTH, table
+from tests.web.client import Tab
+from tests.web.logs import MARKUP, csv, plain_log
+
+
+def test_the_cards_give_the_true_specific_rates_in_greek(tab):
+    tab.edit("details", values={"mlvss": "2"})
+    cards = tab.view(lang="el")["current"]["result"]["rates"]
+    shown = {card["name"]: re.fullmatch(r"(\d+),(\d+) ± \d+,\d+", card["value"]) for card in cards}
+    halves = {name: rate / 2 for name, rate in TRUTH.items()}
+    assert {name: float(".".join(found.groups())) for name, found in shown.items()} == approx(
+        halves, rel=0.05
+    )
+    assert {card["unit"] for card in cards} == {"mg N/(g VSS·h)"}
+
+
+def test_a_missing_mlvss_points_to_its_field_and_not_to_a_flag(tab):
+    (warning,) = [line for line in tab.view()["current"]["result"]["warnings"] if "MLVSS" in line]
+    assert "field" in warning
+    assert "--mlvss" not in warning
+
+
+def test_a_log_without_cycles_still_has_its_chart():
+    tab = Tab()
+    tab.add({"flat.csv": csv(table([(100, 0)]))})
+    current = tab.view()["current"]
+    assert (current["cycle"], current["result"]["rates"]) == (None, [])
+    assert "no rates" in current["result"]["cautions"][0]
+    assert len(tab.get("experiments/1/chart", start=0, end=100).json["signals"][0]["kept"]["x"]) > 90
+
+
+def test_thinning_keeps_the_peaks():
+    values = np.random.default_rng(0).normal(size=43_201)
+    values[[12_345, -1]] = 50, -50
+    shown = charts.thinned(values)
+    assert len(shown) <= charts.MOST_POINTS
+    assert {12_345, 43_200} <= set(shown)
+
+
+def test_a_long_record_is_thinned_and_a_zoomed_cycle_is_whole():
+    tab = Tab()
+    tab.add({"long.csv": csv(table(45 * NITRATE_CYCLE))})
+    whole = tab.get("experiments/1/chart", start=0, end=6000).json
+    assert len(whole["signals"][0]["kept"]["x"]) <= charts.MOST_POINTS
+    assert whole["cycles"] == []
+    zoomed = tab.get("experiments/1/chart", start=1170, end=1260).json
+    signal = zoomed["signals"][0]
+    assert sorted(signal["kept"]["x"] + signal["left_out"]["x"]) == list(range(1170, 1261))
+    assert [cycle["number"] for cycle in zoomed["cycles"]] == [11]
+
+
+def test_users_text_never_reaches_a_chart_and_is_escaped_in_the_comparison(tab):
+    tab.add({"second.csv": plain_log(1)})
+    for key in (1, 2):
+        tab.edit("details", key=key, values={"name": MARKUP, "plant": f"{MARKUP} {key}", "mlvss": str(key)})
+    assert "onerror" not in tab.get("experiments/1/chart", start=0, end=400).text
+    html = tab.get("comparison").json["html"]
+    assert "&lt;img src=x" in html
+    assert "<img src=x" not in html
+    assert tab.get("comparison.xlsx").data.startswith(b"PK")
+
+
+def test_a_comparison_of_unlike_rates_is_refused(tab):
+    tab.add({"second.csv": plain_log(1)})
+    tab.edit("details", values={"mlvss": "2"})
+    assert "MLVSS" in tab.get("comparison").json["error"]
+
+
+def test_every_word_that_the_page_names_exists():
+    folder = Path(sludgerate.web.__file__).parent
+    sources = [file.read_text(encoding="utf-8") for file in (*folder.rglob("*.js"), *folder.rglob("*.html"))]
+    named = {key for source in sources for key in re.findall(r"\bwords\.(\w+)\b(?!\()", source)}
+    assert named - WORDS.keys() == set()
+    assert len(named) > 50
