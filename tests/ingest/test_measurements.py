@@ -302,3 +302,7 @@ def test_a_title_gives_the_unit_and_a_note_on_the_sludge_does_not(saved):
     assert_is_the_log(read(saved([["Sludge concentration (g/L)"], *table])))
     log = read(saved([["All concentrations in mmol/L"], *table]))
     np.testing.assert_allclose(log.channels["no3"].values, np.array(NO3) * 14.007)
+
+
+def test_many_missing_values_get_a_warning(text):
+    assert codes(read(text([HEADER, *rows(no3=["03-Mar"] * 100 + NO3[100:])]))) == {"many-missing"}

@@ -146,6 +146,18 @@ LAYOUTS = {
         ["Time (min)", NAMES[1]],
         *zip(MINUTES, NO3, strict=True),
     ],
+    "one date for two times": [
+        ["Date", "Time", NAMES[0], "Time", NAMES[1]],
+        *([t.date(), t.time(), a, t.time(), b] for t, a, b in rows()),
+    ],
+    "hour and minute apart": [
+        ["Day", "Hour", "Minute", *NAMES],
+        *([t.day, t.hour, t.minute, a, b] for t, a, b in rows()),
+    ],
+    "units over the names": [["min", "mg/L", "mg/L"], ["Time", "NH4-N", "NO3-N"], *rows(MINUTES)],
+    "events on the right": beside(
+        COUNTED, [["Time (min)", "Action", "g"], [5, "dose", 1.6], [30, "air off", 0], [31, "acetate", 5]]
+    ),
     "long": [["time", "parameter", "value"], *long_rows()],
     "long by parameter": [
         ["Time (min)", "Analyte", "mg/L"],

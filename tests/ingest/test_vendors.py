@@ -215,3 +215,18 @@ def test_a_status_that_fails_every_row_gives_a_warning(text):
 def test_the_temperature_does_not_stand_in_for_missing_values(text):
     log = read(text(changed(AMMONIUM, lambda row: [*row[:2], None, *row[3:]]) + NITRATE))
     assert ("nh4" in log.channels, codes(log)) == (False, {"column-left-out"})
+
+
+@pytest.mark.parametrize("name", ["AERATION", "NH4 NO3"])
+def test_other_sensors_are_not_what_they_are_named_after(name, text):
+    solids, acidity = (
+        wtw_block(5, "ViSolid", "TSS", NO3, unit="g/l", name=name),
+        wtw_block(6, "SensoLyt", "pH", [7.1] * 240, unit="pH"),
+    )
+    log = read(
+        text(
+            AMMONIUM + NITRATE + solids + acidity + wtw_block(7, "SensoLyt", "ORP", NO3, unit="mV", name=name)
+        )
+    )
+    assert_is_the_log(log)
+    assert list(log.channels) == ["nh4", "no3", "temperature", "ph"]

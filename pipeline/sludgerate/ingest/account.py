@@ -113,7 +113,10 @@ def tell_missing(channels: dict[Role, Channel], used: list[Measurement], finding
                 markers=written,
             )
         findings.fact(text)
-        if role in NITROGEN and min(markers.total(), channel.missing) > min(len(channel.values) / 5, 999):
+        if (
+            role in NITROGEN
+            and sum(each.marked for each in used if each.role == role) > len(channel.values) / 5
+        ):
             findings.warn(
                 "many-missing",
                 text,

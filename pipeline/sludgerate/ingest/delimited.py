@@ -112,19 +112,18 @@ def _columns(source: str, content: bytes, separator: str) -> list[Cells]:
     last_cells = np.flatnonzero(characters.take(ends) == ord("\n"))
     counts = np.diff(last_cells, prepend=-1)
     check_extent(source, len(counts), int(counts.max()))
-    bounds, first_cells = np.append(np.int32(-1), ends), last_cells - counts + 1
+    first_cells = last_cells - counts + 1
+    starts = np.append(np.int32(0), ends[last_cells[:-1]] + 1)
     columns = []
     for column in range(counts.max()):
-        starts = bounds[column:].take(first_cells, mode="clip") + 1
-        lengths = (ends[column:].take(first_cells, mode="clip") - starts) * (counts > column)
-        columns.append(Cells(buffer, starts, lengths))
+        own_ends = ends[column:].take(first_cells, mode="clip")
+        columns.append(Cells(buffer, starts, (own_ends - starts) * (counts > column)))
+        starts = own_ends + 1
     return columns
 
 
 def split_cells(source: str, content: bytes, decimal: str | None) -> tuple[list[Cells], str]:
     """The columns of UTF-8 text, and its separator."""
-    if len(content) > 2 * MAX_CELLS:  # refused before any work is done
-        check_extent(source, content.count(b"\n"), 1)
     if (declared := _DECLARED.match(content)) and declared[1].isascii() and declared[1] != b'"':
         separator = declared[1].decode()
         content = b"\n" * declared[0].count(b"\n") + content[declared.end() :]
@@ -132,6 +131,11 @@ def split_cells(source: str, content: bytes, decimal: str | None) -> tuple[list[
         separator = _separator(content, decimal)
     if not content or content.isspace():
         return [], separator
+    if len(content) > MAX_CELLS:  # a quick refusal, before the work is done
+        lines = content.count(b"\n") or 1
+        check_extent(
+            source, lines, 1 if separator == SPACES else content.count(separator.encode()) // lines + 1
+        )
     if separator == "," and re.search(rb"\d;+\n", content[:_SAMPLE_BYTES]):  # added by a European Excel
         content = re.sub(rb";+\n", b"\n", content)
     if separator == SPACES:

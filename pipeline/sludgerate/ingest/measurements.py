@@ -7,6 +7,7 @@ import numpy as np
 
 from sludgerate.errors import InputError
 from sludgerate.ingest import scan, units, words
+from sludgerate.ingest.cells import Cells
 from sludgerate.ingest.dates import filled_down
 from sludgerate.ingest.findings import shortened
 from sludgerate.ingest.headers import NITROGEN, role_of
@@ -27,6 +28,7 @@ ROLE_NAMES: dict[Role, Text] = {
     "temperature": Text("Temperature"),
     "ph": Text("pH"),
 }
+_MARKERS_QUOTED = 1000
 _NINES = [whole + tail for whole in (999, 9999, 99999, 999999) for tail in (0, 0.9, 0.99, 0.999, 0.9999)]
 _SENTINELS = [*_NINES, *(-nines for nines in _NINES), -99, -99.9, -99.99, 32767, -32767, -32768, 65535]
 # A drifting electrode may read a little below zero, and reject water holds 1500 mg N/L.
@@ -48,6 +50,7 @@ class Measurement:
     values: Floats  # one for each row of the series; NaN where missing
     reading: Text = field(default_factory=lambda: Text("as written"))
     markers: Counter[str] = field(default_factory=Counter)  # what stood in the place of values
+    marked: int = 0  # how many such cells there were
     assumed: bool = False  # a unit was guessed, or only roughly converted
     notes: list[Note] = field(default_factory=list)
     fault: tuple[Text, Text] | None = None  # why it cannot be used, and the remedy
@@ -67,12 +70,11 @@ class Measurement:
     def middle(self) -> float:
         return float(np.nanmedian(self.values)) if self.count else 0.0
 
-    def drop(self, unusable: Mask) -> None:
-        if not unusable.any():
-            return
+    def drop(self, unusable: Mask, marked_in: Cells | None = None) -> None:
+        """`marked_in` is the column that shows why, where that is not the value's own."""
         rows = self.series.rows[unusable]
-        for row in rows[:1000]:
-            self.markers[self.series.column.cells.text(row)] += 1
+        self.markers.update(map((marked_in or self.series.column.cells).text, rows[:_MARKERS_QUOTED]))
+        self.marked += len(rows)
         self.values[unusable] = np.nan
 
 
@@ -105,11 +107,8 @@ def _apply_statuses(found: Measurement) -> None:
                 found.notes.append(
                     Note("status-not-valid", text, Text("Check the probe before you trust the rates."))
                 )
-        elif bad.any():
-            found.markers.update(
-                status.cells.words(rows[bad]) or {status.cells.text(rows[bad][0]): int(bad.sum())}
-            )
-            found.values[bad] = np.nan
+        else:
+            found.drop(bad, status.cells)
 
 
 def _unit_remedy(role: Role) -> Text:
@@ -231,8 +230,7 @@ def measure(series: Series, role: Role, settings: Settings, celsius: float = 20.
     cells, rows = series.column.cells, series.rows
     values = cells.numbers(rows, settings.decimal)
     found = Measurement(series, role, _states(series, values) if role == "aeration" else values)
-    unread = rows[np.isnan(found.values) & (cells.kinds_in(rows) != Kind.EMPTY)]
-    found.markers.update(cells.text(row) for row in unread[:1000])
+    found.drop(np.isnan(found.values) & (cells.kinds_in(rows) != Kind.EMPTY))
     _apply_statuses(found)
     suspect = (found.values >= 999) | (found.values <= -99)
     suspect[suspect] = np.isin(found.values[suspect], _SENTINELS) | (np.abs(found.values[suspect]) > 1e12)

@@ -138,9 +138,15 @@ def find_purposes(table: Table) -> Purposes:
         # A value column keeps its place though it is empty, or its unit would go to another.
         if column.position in before_unit and column.cells.share(table.rows, Kind.EMPTY) == 1:
             found[column] = "value"
+        # Value, unit, parameter: a parameter that is not known still says what the value is not.
+        follows_unit = column.position - 2 in before_unit and not column.header
+        if follows_unit and found[column] == "other" and column.cells.share(table.rows, Kind.TEXT) > 0.7:
+            found[column] = "parameter"
     unnamed = [column for column in having("value") if not role_of(column.header)]
     long = [
-        column for column in unnamed if column.position in before_unit or says(words.VALUE, column.header)
+        column
+        for column in unnamed
+        if table.sensor or column.position in before_unit or says(words.VALUE, column.header)
     ]
     if (
         not long

@@ -88,7 +88,8 @@ def _role(own: list[str], probe: str) -> Role | None:
     if role := role_of(_joined(*own)) or next(filter(None, map(role_of, own)), None):
         return role
     if all(is_generic(text) or wtw.is_plain_mode(text) for text in own):
-        return wtw.role_of_model(probe) or role_of(probe)
+        named_after = role_of(probe)  # but a probe named AERATION only hangs in that tank
+        return wtw.role_of_model(probe) or (None if named_after == "aeration" else named_after)
     return wtw.role_of_model(_joined(*own))
 
 

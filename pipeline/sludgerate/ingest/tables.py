@@ -196,7 +196,9 @@ def _table(grid: Grid, span: range, group: list[Stretch], time: Stretch, date: S
 
     def as_column(stretch: Stretch) -> Column:
         named = names_time(stretch.header) or not sensor
-        return replace(own[stretch.column], header=stretch.header if named else "")
+        over = own[stretch.column].group if stretch.column in own else ""
+        unit = over if over and is_unit(over) and not time_unit_in(stretch.header) else ""
+        return Column(stretch.column + 1, stretch.cells, f"{stretch.header} {unit}".strip() if named else "")
 
     timing = {stretch.column + 1 for stretch in group}
     others = [column for column in _without_side_notes(columns, time) if column.position not in timing]
@@ -209,6 +211,14 @@ def find_tables(grid: Grid, settings: Settings) -> list[Table]:
         groups = [group for group in groups if any(stretch.named == "time" for stretch in group)]
     chosen = [_time_and_date(group, settings) for group in groups]
     times = [time for time, _ in chosen]
+    for at, (time, date) in enumerate(chosen[1:], 1):
+        # One date may serve the time columns of several probes.
+        if not date and time.kind == Kind.CLOCK and time.beside(times[at - 1]):
+            between = grid.columns[times[at - 1].column : time.column]
+            chosen[at] = (
+                time,
+                None if any(_is_empty(cells, time.rows) for cells in between) else chosen[at - 1][1],
+            )
     tables = [
         _table(grid, _spans(grid, groups, times, at), groups[at], time, date)
         for at, (time, date) in enumerate(chosen)

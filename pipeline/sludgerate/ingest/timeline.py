@@ -217,6 +217,7 @@ def lay_out(tracks: list[Track], findings: Findings) -> Timeline:
     channels = {
         role: _end_to_end(own)
         for role in ROLE_NAMES
-        if (own := placed.get(role)) and any(len(channel.values) for channel in own)
+        if (own := placed.get(role))
+        and sum(len(channel.values) for channel in own) > (role not in CONDITIONS)
     }
     return Timeline(channels, started, tuple(starts[1:]))

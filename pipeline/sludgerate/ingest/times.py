@@ -17,6 +17,7 @@ from sludgerate.ingest.written_time import (
     from_text,
     time_of_day,
 )
+from sludgerate.model import Floats
 from sludgerate.settings import Settings
 from sludgerate.text import Text
 
@@ -38,11 +39,26 @@ def _no_unit(table: Table) -> InputError:
     return InputError(table.grid.source, cause, remedy)
 
 
+def _split_clock(table: Table) -> Floats | None:
+    """Hour, Minute and perhaps Second, each in a column of its own."""
+    above, position = max(int(table.rows[0]) - 1, 0), table.time.position
+    near = table.grid.columns[max(position - 3, 0) : position + 3]
+    parts = {time_unit_in(cells.word(above)): cells for cells in near if cells.word(above).isalpha()}
+    if "h" not in parts or "min" not in parts:
+        return None
+    numbers = {unit: parts[unit].numbers(table.rows) for unit in ("h", "min", "s") if unit in parts}
+    if (numbers["h"] % 1 > 0).any() or (numbers["min"] >= 60).any():
+        return None
+    return np.asarray(sum(values * SECONDS[unit] for unit, values in numbers.items()))
+
+
 def _from_numbers(table: Table, settings: Settings) -> Times:
     numbers = table.time.cells.numbers(table.rows, settings.decimal)
     numbers[np.abs(numbers) > 1e20] = np.nan
     if np.isnan(numbers).all():
         raise _no_unit(table)
+    if (clock := _split_clock(table)) is not None:
+        return time_of_day(table, clock, settings)
     in_cells = (shape.parts.get("unit", "") for shape in table.time.cells.shapes(table.rows))
     suffixes = {time_unit_in(suffix) for suffix in in_cells} - {None}
     if len(suffixes) > 1:

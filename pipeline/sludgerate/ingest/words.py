@@ -41,9 +41,9 @@ def is_only(words: re.Pattern[str], text: str) -> bool:
     return bool(words.fullmatch(fold(text).strip(" .:!*\"'()[]")))
 
 
-AMMONIUM = pattern(r"<n?nh ?[34](?! ?cl)|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
-NITRATE = pattern(r"<n?n[o0]3(?!\d)|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
-NITRITE = pattern(r"<n?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
+AMMONIUM = pattern(r"<[nc]?nh ?[34](?! ?cl)|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
+NITRATE = pattern(r"<[nc]?n[o0]3(?!\d)|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
+NITRITE = pattern(r"<[nc]?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
 OXYGEN = pattern(r"<[lor]?do>|<d\.o>|<d?o2(?!\d)|oxygen|<oxy?>|οξυγον|<δ\.?ο>|sauerstoff|кислород")
 AERATION = pattern(
     r"(aerat(ion|or|ed)|αερισμ\w*|belüft\w*|аэрац\w*)(?! ?(tank|basin|zone))|<blow|<air>|airflow|compressor"
@@ -86,7 +86,7 @@ STAGE = pattern(r"(de)?nitrifi|aerob|anox|(απο)?νιτροπ|αεροβ|αν�
 # A column that names a substance and is still not its concentration.
 NOT_MEASURED = pattern(
     r"slope|<set ?point|<sp>|<target|<limit|<alarm|<error|<std|<sd>|deviation|<load>|remov|uptake|<dos(e|ing)"
-    r"|<delta|<δ ?n|<diff|<ratio>|<calib(?!rated)|<offset|(?<!air )<pump"
+    r"|<delta|<δ ?n|<diff|<ratio>|vss>|<calib(?!rated)|<offset|(?<!air )<pump"
     r"|<ambient|<outdoor|<room>|<air temp|<cabinet|κλιση"
     r"|ρυθμος|<δοση|σφαλμα|αποκλιση|βαθμονομ|περιβαλλοντ|steigung|<soll|fracht|kalibr|lufttemp|außen"
     r"|скорость|уставка|наклон|калибр|<d ?\(?n[oh]\d|<ln>|<log ?\("
@@ -94,7 +94,8 @@ NOT_MEASURED = pattern(
 RATE = pattern(r"<rate>|<demand|<consum")
 # A column that gives way to a plainer one of the same measurement.
 SECOND_CHOICE = pattern(
-    r"<min(imum)?>|<max|<fit|<model|<predict|<trend|<smooth|<moving|<raw>|<uncomp|<nox|<nh ?3|<free>|προσαρμ"
+    r"<min(imum)?>|<max|<fit|<model|<predict|<trend|<smooth|<moving|<raw>|<uncomp|<nox|<nh ?3"
+    r"|no2.*no3|no3.*no2|<free>|προσαρμ"
 )
 
 BAD_STATUS = pattern(

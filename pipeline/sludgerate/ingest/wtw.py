@@ -1,5 +1,6 @@
 """What WTW's exports say in a way of their own. Their rows are read like any long table's."""
 
+from sludgerate.ingest.headers import role_of
 from sludgerate.ingest.words import fold, is_only, pattern, says
 from sludgerate.settings import Role
 
@@ -19,7 +20,9 @@ _IQ_STATUS = pattern("valid|invalid|[ou]fl|missing")
 def opens_block(cells: list[str]) -> bool:
     """Whether a line is the one that IQ SensorNet puts above each sensor's data: S01;VARiON+A;…"""
     filled = [cell for cell in cells if cell]
-    return len(filled) > 1 and (is_only(_SENSOR_NUMBER, filled[0]) or says(_ANY_MODEL, filled[0]))
+    if len(filled) < 2:
+        return False
+    return is_only(_SENSOR_NUMBER, filled[0]) or (says(_ANY_MODEL, filled[0]) and not role_of(filled[0]))
 
 
 def without_model(text: str) -> str:
