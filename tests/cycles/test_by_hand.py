@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from sludgerate import InputError
-from tests.drawn import NO3, TIME, TRUTH, rates, run, table, three_cycles
+from tests.drawn import NO3, TIME, TRUTH, rates, reasons, run, table, three_cycles
 
 
 def second_cycle(**fixed):
@@ -18,8 +18,12 @@ def test_the_true_corners_give_the_true_rates_and_are_marked():
     assert result["by_hand"] == ["Cycle 2: corners at 168.0, 192.0 min."]
 
 
-def test_a_corner_moved_later_blends_the_first_two_slopes():
-    assert 10 < rates(second_cycle(corners_min=[180, 200]))["DNr-1"] < 17
+def test_a_misplaced_corner_blends_its_slope_says_so_and_spares_the_last():
+    cycle = second_cycle(corners_min=[176, 192])
+    assert 10 < rates(cycle)["DNr-1"] < 17
+    assert "curved" in reasons(cycle, "DNr-1")
+    assert rates(cycle)["DNr-3"] == approx(1.8, rel=0.04)
+    assert cycle["rates"]["DNr-3"]["grade"] == "good"
 
 
 @pytest.mark.parametrize("slopes", [1, 2, 3])

@@ -5,7 +5,7 @@ from scipy import optimize, stats
 
 from sludgerate.fitting.lines import Series, Shape, Whitener, solve
 from sludgerate.fitting.noise import noise_level
-from sludgerate.fitting.segments import fit_segments, fit_told
+from sludgerate.fitting.segments import fit_counted, fit_segments
 from tests.drawn import NITRATE_CYCLE, signal
 
 ONE_PIECE = np.array([0])
@@ -48,7 +48,7 @@ def test_counted_corners_reach_the_global_optimum_with_repeated_times():
         return np.sum((y - design @ np.linalg.lstsq(design, y)[0]) ** 2)
 
     best = optimize.brute(rss, [(3, 9.9), (10, 17)], Ns=40, full_output=True)
-    fit = fit_told(t, y, ONE_PIECE, 1.0, 0.0, 2, correlated=False)
+    fit = fit_counted(t, y, ONE_PIECE, 1.0, 0.0, 2, correlated=False)
     assert np.sum((y - fit.fitted) ** 2) <= best[1] * 1.0001
     assert [s.end for s in fit.segments[:2]] == approx(best[0], abs=0.02)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial, reduce
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -176,14 +177,25 @@ def lines_by_hand(signal: FittedSignal, phase: Phase, fixed: CycleSettings) -> l
     if fixed.corners_min is None:
         segments = signal.refit(start, end, (fixed.slopes or 1) - 1)
         corners = tuple(after.start for before, after in pairwise(segments) if before.end == after.start)
-    else:
-        segments = signal.refit(start, end, np.array(corners))
-    lines: list[Line | None] = [None] * (len(corners) + 1)
-    for segment in segments:
-        index = int(np.searchsorted(corners, segment.start + segment.duration / 2))
-        earlier = lines[index]
-        lines[index] = joined(earlier, Line((segment,)), signal) if earlier else Line((segment,))
-    return [line if line and line.slope < 0 and line.resolved else None for line in lines]
+    # Each stretch is fitted alone, so that a misplaced corner spoils only the two slopes beside it.
+    return [_line_between(first, last, signal) for first, last in pairwise((start, *corners, end))]
+
+
+def _line_between(start: float, end: float, signal: FittedSignal) -> Line | None:
+    segments = signal.refit(start, end, 0)
+    if not segments:
+        return None
+    if segments[0].start - start < 2 * signal.interval:
+        segments[0] = segments[0].between(start, segments[0].end)
+    if end - segments[-1].end < 2 * signal.interval:
+        segments[-1] = segments[-1].between(segments[-1].start, end)
+    line = reduce(partial(joined, signal=signal), (Line((segment,)) for segment in segments))
+    return line if line.slope < 0 and line.resolved else None
+
+
+def has_corner(line: Line, signal: FittedSignal) -> bool:
+    """Whether the automatic fit would draw more than one line over this one's stretch."""
+    return len(straight_lines(signal.refit(line.start, line.end, keep=False), False, signal)) > 1
 
 
 def names_like(lines: list[Line], usual: dict[str, float]) -> tuple[str, ...] | None:

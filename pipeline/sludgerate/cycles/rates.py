@@ -13,6 +13,7 @@ from sludgerate.cycles.naming import (
     AnoxicLines,
     aerobic_line,
     anoxic_lines,
+    has_corner,
     lines_by_hand,
     may_hide_corner,
     names_like,
@@ -205,7 +206,9 @@ def _denitrification(
 def _by_hand(lines: list[Line | None], signal: FittedSignal, settings: Settings) -> Found:
     result: Found = dict.fromkeys(DENITRIFICATION, reasons.NOT_ASKED_FOR)
     for name, line in zip(_names_in_order(len(lines), settings), lines, strict=True):
-        result[name] = _rate(line, signal, True) if line else reasons.NO_FALL_BY_HAND
+        result[name] = (
+            _rate(line, signal, True, curved=has_corner(line, signal)) if line else reasons.NO_FALL_BY_HAND
+        )
     return result
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from sludgerate.activity.stoichiometry import NITRITE_AS_NITRATE
 from sludgerate.cycles.cleaning import SHORTEST_PIECE, SPARSE_INTERVAL_MIN, Cleaned, clean, spikes
-from sludgerate.fitting.segments import Segment, fit_segments, fit_told
+from sludgerate.fitting.segments import Segment, fit_counted, fit_segments
 from sludgerate.model import Channel, Exclusion, Floats, Log, Note, Progress, Signal, Trace
 from sludgerate.settings import Settings
 from sludgerate.text import Text
@@ -49,10 +49,8 @@ class FittedSignal:
         first, stop = np.searchsorted(self.cleaned.minutes, (start, end), side="right")
         return bisect_left(self.cleaned.starts, stop) > bisect_right(self.cleaned.starts, first)
 
-    def refit(
-        self, start: float, end: float, corners: Floats | int | None = None, keep: bool = True
-    ) -> list[Segment]:
-        """The segments of this stretch alone. Corners are given, counted or (None) searched for.
+    def refit(self, start: float, end: float, corners: int | None = None, keep: bool = True) -> list[Segment]:
+        """The segments of this stretch alone. The number of corners is searched for if None.
 
         With `keep`, this becomes the stretch's fitted curve.
         """
@@ -66,7 +64,7 @@ class FittedSignal:
             return []
         starts = np.flatnonzero(np.diff(piece, prepend=-1))
         samples = (cleaned.minutes[inside], cleaned.values[inside], starts, cleaned.noise, self.lag)
-        fit = fit_segments(*samples) if corners is None else fit_told(*samples, corners)
+        fit = fit_segments(*samples) if corners is None else fit_counted(*samples, corners)
         if keep:
             self._fitted[inside] = fit.fitted
         return fit.segments

@@ -36,7 +36,7 @@ class Series:
         self.elapsed = (t - self.first[:, None]) * self.inside
         lengths = self.stops - starts
         dense = (self.last - self.first) / np.maximum(lengths - 1, 1) < DECAY_SEEN_BELOW_INTERVAL
-        self.decaying = np.flatnonzero(dense & (lengths >= 8))
+        self.decaying = np.flatnonzero(dense & (lengths >= 6))
         self.spacing = intervals / self.interval
         self.spacing[starts[1:] - 1] = np.inf
 
@@ -77,12 +77,11 @@ class Whitener:
 
 @dataclass(frozen=True)
 class Shape:
-    """The nonlinear parameters, and which of them may move."""
+    """The nonlinear parameters."""
 
     corners: Floats
     lag: float
     free_lag: bool = True
-    free_corners: bool = True
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ class Fit:
     """The best lines of one shape.
 
     Rows of `jacobian` (whitened): levels, slopes, decays and corners' hinges, which have the
-    `coefficients`; then, where they are free, each corner's position (over −β) and the lag.
+    `coefficients`; then each corner's position (over −β) and, where it is free, the lag.
     """
 
     series: Series
@@ -145,8 +144,7 @@ def solve(series: Series, whiten: Whitener, shape: Shape) -> Fit:
     elapsed = series.elapsed[decaying]
     decay = _decay(elapsed, lag or 1.0) * series.inside[decaying]
     linear = 2 * pieces + len(decay) + len(hinge)
-    moving = step if shape.free_corners else step[:0]
-    rows = np.concatenate((series.inside, series.elapsed, decay, hinge, moving, series.y[None]))
+    rows = np.concatenate((series.inside, series.elapsed, decay, hinge, step, series.y[None]))
     white = whiten(rows)
     gram = white @ white.T
     coefficients = _solve(gram[:linear, :linear], gram[:linear, -1])
@@ -174,7 +172,7 @@ def refine(fit: Fit, tolerance: float = 0.3, steps: int = 12) -> Fit:
     damping = 1.0
     for _ in range(steps):
         shape, variance = fit.shape, max(fit.rss / len(fit.residuals), 1e-12)
-        changes = fit.slope_changes if shape.free_corners else fit.slope_changes[:0]
+        changes = fit.slope_changes
         # Damping as a prior on each move, so that one ill-placed corner does not hold back the rest.
         reach = np.abs(changes) * 4 * fit.series.interval + 1e-9
         if len(fit.gram) > linear + len(changes):

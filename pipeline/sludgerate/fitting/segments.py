@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 
 from sludgerate.fitting import search
 from sludgerate.fitting.coarse import corner_guesses
-from sludgerate.fitting.lines import DECAY_SEEN_BELOW_INTERVAL, Fit, Series, Shape, Whitener, refine, solve
+from sludgerate.fitting.lines import DECAY_SEEN_BELOW_INTERVAL, Fit, Series, Shape, refine, solve
 from sludgerate.fitting.noise import standardised
 from sludgerate.model import Floats, Ints, Mask, Progress
 
@@ -47,7 +47,9 @@ class Segment:
         return self.start_value + self.change
 
     def clipped(self, start: float, end: float) -> "Segment":
-        start, end = max(start, self.start), min(end, self.end)
+        return self.between(max(start, self.start), min(end, self.end))
+
+    def between(self, start: float, end: float) -> "Segment":
         start_value = self.start_value + self.slope * (start - self.start)
         return replace(self, start=start, end=end, start_value=start_value)
 
@@ -181,23 +183,12 @@ def _with_likeliest_lag(fit: Fit, guesses: Floats) -> Fit:
     return min(candidates, key=lambda one: search.criterion(one) + 2 * max(one.shape.lag - 1, 0) ** 2)
 
 
-def fit_told(
-    t: Floats,
-    y: Floats,
-    starts: Ints,
-    noise: float,
-    lag: float,
-    corners: Floats | int,
-    correlated: bool = True,
+def fit_counted(
+    t: Floats, y: Floats, starts: Ints, noise: float, lag: float, corners: int, correlated: bool = True
 ) -> Segmented:
-    """The segments of `y` with the given corners, or with the given number of them."""
+    """The segments of `y` with the given number of corners."""
     series = Series(t, standardised(y, noise), starts)
-    shape = Shape(np.array([]), lag, free_lag=False)
-    if isinstance(corners, int):
-        fit = search.counted_corners(series, shape, corners)
-    else:
-        shape = replace(shape, corners=corners[series.allows(corners)], free_corners=False)
-        fit = solve(series, Whitener(series, 0.0), shape)
+    fit = search.counted_corners(series, Shape(np.array([]), lag, free_lag=False), corners)
     fit = refine(search.rewhitened(fit) if correlated else fit, 0.02)
     return _read_off(fit, series.y - fit.residuals, np.zeros(len(t), dtype=bool), y[0], noise)
 
