@@ -36,6 +36,9 @@ IQ_FORMS = {
     "no secondary value": [
         row for block in (AMMONIUM, NITRATE) for row in changed(block, lambda row: row[:5])
     ],
+    "secondary unit unreadable": [
+        row for block in (AMMONIUM, NITRATE) for row in changed(block, lambda row: [*row[:7], "??"])
+    ],
     "no opening lines": AMMONIUM[1:] + NITRATE[1:],
     "no parameter": [
         row

@@ -41,9 +41,9 @@ class Purposes:
         """The one that names the measurement comes last."""
         if value not in self.long:
             return []
-        found = _neighbours(value, self.long, self.parameters) or (
-            [] if self.units_of(value) else self.parameters[:1]
-        )
+        found = _neighbours(value, self.long, self.parameters)
+        if not found and not self.units_of(value):  # a parameter before all the values speaks for each
+            found = [column for column in self.parameters if column.position < self.long[0].position][:1]
         return sorted(found, key=lambda column: says(words.PARAMETER, column.header))
 
     def statuses_of(self, value: Column) -> tuple[Column, ...]:
