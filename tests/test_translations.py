@@ -16,11 +16,8 @@ def templates():
 
 
 def catalogue(code):
-    entries = {}
-    for path in LOCALE.glob(f"{code}.*po"):
-        with path.open("rb") as file:
-            entries |= {entry.id: entry.string for entry in read_po(file) if entry.id}
-    return entries
+    with (LOCALE / f"{code}.po").open("rb") as file:
+        return {entry.id: entry.string for entry in read_po(file) if entry.id}
 
 
 def placeholders(template):

@@ -12,7 +12,8 @@ from sludgerate.ingest import find_logs, pair_files
 from sludgerate.settings import Config, Experiment, Settings
 from sludgerate.text import Text
 
-COMMAND_LINE = "sludgerate"
+COMMAND_LINE = "sludgerate"  # stands for the file in an error about a flag
+LONGEST_NAME = 80
 
 
 def plan(
@@ -72,9 +73,6 @@ def _named(experiments: list[Experiment]) -> list[Experiment]:
         taken.add(folder_name(name).casefold())
         named.append(experiment.model_copy(update={"name": name}))
     return named
-
-
-LONGEST_NAME = 80
 
 
 def folder_name(name: str) -> str:

@@ -74,7 +74,7 @@ ENGLISH = Language("en", {}, ".")
 
 
 def language_codes() -> list[str]:
-    return ["en", *sorted({path.name.split(".")[0] for path in LOCALE.glob("*.po")})]
+    return ["en", *sorted(path.stem for path in LOCALE.glob("*.po"))]
 
 
 @cache
@@ -84,8 +84,6 @@ def language(code: str) -> Language:
     from babel.messages.pofile import read_po
     from babel.numbers import get_decimal_symbol
 
-    catalogue: dict[str, str] = {}
-    for path in sorted(LOCALE.glob(f"{code}.*po")):
-        with path.open("rb") as file:
-            catalogue |= {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
+    with (LOCALE / f"{code}.po").open("rb") as file:
+        catalogue = {str(entry.id): str(entry.string) for entry in read_po(file) if entry.string}
     return Language(code, catalogue, get_decimal_symbol(code))

@@ -2,21 +2,25 @@
 
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from sludgerate.cli.analyse import analyse
+from sludgerate.cli.compare import compare
 from sludgerate.cli.console import register_plain_fallback
+from sludgerate.cli.init import init
+from sludgerate.cli.inspect import inspect
+from sludgerate.cli.serve import serve
+from sludgerate.cli.simulate import simulate
+from sludgerate.cli.size import size
 from sludgerate.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for _name in ("analyse", "compare", "size", "inspect", "simulate", "init", "serve"):
-    if find_spec(f"sludgerate.cli.{_name}"):
-        app.command(_name)(getattr(import_module(f"sludgerate.cli.{_name}"), _name))
-app.command("analyze", hidden=True)(import_module("sludgerate.cli.analyse").analyse)
+for _command in (init, analyse, serve, compare, size, inspect, simulate):
+    app.command()(_command)
+app.command("analyze", hidden=True)(analyse)
 
 
 def _print_version(wanted: bool) -> None:

@@ -13,6 +13,13 @@ from sludgerate.model import Channel, Exclusion, Floats, Log, Note, Progress, Si
 from sludgerate.settings import Settings
 from sludgerate.text import Text
 
+SIGNAL_NAMES: dict[Signal, str] = {
+    "nh4": "NH₄-N",
+    "no3": "NO₃-N",
+    "nox": "NO₃-N + NO₂-N",
+    "nox_demand": "NO₃-N + 0.6 NO₂-N",
+}
+
 
 class FittedSignal:
     """One signal with its straight segments, in time order."""
@@ -128,14 +135,6 @@ def fit_signals(
             lag = lag.get("nh4" if name == "nh4" else "no3")
         signals[name] = FittedSignal(name, channel, cleaned, lag, partial(overall, index))
     return signals, notes
-
-
-SIGNAL_NAMES: dict[Signal, str] = {
-    "nh4": "NH₄-N",
-    "no3": "NO₃-N",
-    "nox": "NO₃-N + NO₂-N",
-    "nox_demand": "NO₃-N + 0.6 NO₂-N",
-}
 
 
 def signal_of(rate: str, signals: dict[Signal, FittedSignal]) -> FittedSignal | None:
