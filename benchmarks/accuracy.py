@@ -1,17 +1,17 @@
 """Accuracy and interval coverage on simulated logs, beside the general-purpose tools.
 
-python benchmarks/accuracy.py [LOGS_PER_FAMILY]
+python -m benchmarks.accuracy [LOGS_PER_FAMILY]
 """
 
 import sys
 from collections import defaultdict
 
 import numpy as np
-from families import FAMILIES, anoxic_phases, simulated
 from joblib import Parallel, delayed
-from peers import PEERS
 
 import sludgerate
+from benchmarks.families import FAMILIES, anoxic_phases, simulated
+from benchmarks.peers import PEERS
 from sludgerate.settings import DENITRIFICATION, RATES
 
 FIRST_SEED = 5000

@@ -1,6 +1,6 @@
 """Times the reading of a simulated year of one-minute data against pandas.read_csv with date parsing.
 
-    python benchmarks/reading.py
+    python -m benchmarks.reading
 
 pandas is told the separator, the decimal mark and the date format; sludgerate is told nothing.
 Each file is read in a process of its own, so that its peak memory can be measured.

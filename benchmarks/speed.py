@@ -1,6 +1,6 @@
 """Speed and memory on simulated logs, as ratios measured side by side in one run.
 
-python benchmarks/speed.py
+python -m benchmarks.speed
 """
 
 import subprocess
@@ -13,11 +13,11 @@ from datetime import datetime
 from pathlib import Path
 
 import psutil
-from families import anoxic_phases, simulated
-from peers import with_pwlf
 from threadpoolctl import threadpool_limits
 
 import sludgerate
+from benchmarks.families import anoxic_phases, simulated
+from benchmarks.peers import with_pwlf
 from sludgerate.analysis import analyse_log
 from sludgerate.settings import Experiment
 from sludgerate.simulation import Scenario, simulate
