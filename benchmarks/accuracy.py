@@ -71,13 +71,12 @@ def row(*cells: object) -> None:
 def main(logs: int) -> None:
     row("Family", "Right set of rates", *RATES, "Intervals that hold", "Misleading")
     row(*["---"] * 9)
-    own = {}
     for family in FAMILIES:
-        own[family] = pooled(own_results, family, logs)
+        own = pooled(own_results, family, logs)
         row(
             family,
             *(
-                np.mean(own[family][key]) if own[family][key] else "–"
+                np.mean(own[key]) if own[key] else "–"
                 for key in ("complete", *RATES, "covered", "misleading")
             ),
         )
@@ -85,8 +84,9 @@ def main(logs: int) -> None:
     row("Family", "Tool", *DENITRIFICATION)
     row(*["---"] * 5)
     for family in WITH_PEERS:
-        row(family, "sludgerate", *(np.mean(own[family][name]) for name in DENITRIFICATION))
-        for peer, errors in pooled(peer_errors, family, logs).items():
+        own = pooled(own_results, family, logs // 2)  # half as many, since the peers are slow
+        row(family, "sludgerate", *(np.mean(own[name]) for name in DENITRIFICATION))
+        for peer, errors in pooled(peer_errors, family, logs // 2).items():
             row("", peer, *np.nanmean(errors, axis=0))
 
 

@@ -97,6 +97,14 @@ def test_uneven_sampling():
     assert_true_rates(run(frame.sample(frac=0.25, random_state=1).sort_index()))
 
 
+def test_slopes_that_sparse_samples_cannot_part_are_null_and_not_a_blend():
+    for seed in range(10):
+        frame = table([(40, 12), (9, -24), (18, -7), (25, -2)], interval=10, noise=0.25, seed=seed)
+        for cycle in run(frame)["cycles"]:
+            first = cycle["rates"]["DNr-1"]
+            assert first is None or first["rate"] > 14 or first["grade"] == "poor"
+
+
 def test_a_first_slope_between_two_samples_is_null_and_the_others_keep_their_names():
     stages = [(40, 12), (4, -50), (40, -5), (60, -1.2)]
     (cycle,) = run(table(stages, interval=5, lag=0, noise=0.02))["cycles"]

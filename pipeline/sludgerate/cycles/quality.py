@@ -6,8 +6,8 @@ from itertools import pairwise
 from statistics import median
 
 from sludgerate.cycles import reasons
+from sludgerate.cycles.denitrification import NEIGHBOURS
 from sludgerate.cycles.legs import moves
-from sludgerate.cycles.rates import NEIGHBOURS
 from sludgerate.cycles.signals import SIGNAL_NAMES, FittedSignal
 from sludgerate.model import Cycle, Exclusion, Grade, Log, Note, PhaseSource, Rate, Signal
 from sludgerate.settings import DENITRIFICATION, NITRIFICATION, Settings
@@ -150,7 +150,7 @@ def _of_the_cycle(name: str, cycle: Cycle, others: list[Cycle]) -> Iterator[Doub
     if len(usual) >= 2 and not 1 / 1.8 < (factor := rate / median([*usual, rate])) < 1.8:
         text = Text("This rate is {factor:.1f} times that of the cycles around it.", factor=factor)
         advice = Text("Look at the cycle's figure. Exclude the cycle if something went wrong in it.")
-        yield Note("unlike-other-cycles", text, advice), False
+        yield Note("unlike-other-cycles", text, advice), not 1 / 2.5 < factor < 2.5
 
 
 def record_warnings(

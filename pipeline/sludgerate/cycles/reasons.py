@@ -54,6 +54,11 @@ TOO_QUICK = Note(
     Text("Nitrate fell faster at first, but over too few samples to measure."),
     Text("Sample more often at the start of the anoxic phase."),
 )
+TOO_SPARSE = Note(
+    _UNRESOLVED,
+    Text("The samples are too far apart to tell the slopes from each other."),
+    Text("Sample more often, or set the number of slopes by hand."),
+)
 NOT_RECORDED = Note(_UNRESOLVED, Text("This slope passed before the record began, or in a gap."))
 CANNOT_NAME = Note(
     _UNRESOLVED,

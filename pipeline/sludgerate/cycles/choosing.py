@@ -1,9 +1,9 @@
-"""Decides which of a phase's straight lines are rates, and which rate each one is."""
+"""Decides which of a phase's straight lines are rates."""
 
 import math
 from dataclasses import dataclass, field
 from functools import partial, reduce
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from sludgerate.cycles.legs import LONGEST_DOSE_MIN, moves
 from sludgerate.cycles.signals import FittedSignal
 from sludgerate.cycles.straight import DISTINCT_RATIO, Line, joined, phase_segments, ratio, straight_lines
 from sludgerate.model import Exclusion, Phase
-from sludgerate.settings import DENITRIFICATION, CycleSettings
+from sludgerate.settings import CycleSettings
 
 
 @dataclass(frozen=True)
@@ -196,14 +196,3 @@ def _line_between(start: float, end: float, signal: FittedSignal) -> Line | None
 def has_corner(line: Line, signal: FittedSignal) -> bool:
     """Whether the automatic fit would draw more than one line over this one's stretch."""
     return len(straight_lines(signal.refit(line.start, line.end, keep=False), False, signal)) > 1
-
-
-def names_like(lines: list[Line], usual: dict[str, float]) -> tuple[str, ...] | None:
-    """The names under which `lines` match the usual rates of other cycles, if any do."""
-
-    def mismatch(names: tuple[str, ...]) -> float:
-        known = [(line.rate, usual[name]) for line, name in zip(lines, names, strict=True) if name in usual]
-        return max((abs(math.log(rate / other)) for rate, other in known), default=math.inf)
-
-    best = min(combinations(DENITRIFICATION, len(lines)), key=mismatch)
-    return best if mismatch(best) < math.log(1.5) else None
