@@ -29,6 +29,27 @@ def _untimed_rows(used: list[Measurement], times: dict[Table, Times]) -> Ints:
     return np.unique(np.concatenate(found))
 
 
+def _warn_of_unnamed_rows(offered: list[Series], used: list[Measurement], findings: Findings) -> None:
+    """A line that was taken for a header must not cut the record short unnoticed."""
+    taken = {each.series for each in used}
+    for cells, each in {each.series.column.cells: each for each in used if each.role in NITROGEN}.items():
+        table = each.series.table
+        left = (cells.kinds == Kind.NUMBER) & (table.time.cells.kinds > Kind.TEXT)
+        left[table.rows] = False
+        for series in offered if left.any() else ():
+            is_named = series in taken or series.role or series.in_rows or series.table.sensor
+            if is_named and series.column.cells is cells:
+                left[series.table.rows] = False
+        if left.sum() > max(20, len(table.rows) / 10):
+            text = Text(
+                "{place}: the table from row {row} has no known header. It was left out.",
+                place=str(table.grid.place),
+                row=int(left.argmax()) + 1,
+            )
+            advice = Text("If it belongs to the experiment, give it the same headers as the rest.")
+            findings.warn("table-left-out", text, advice)
+
+
 def _tell_grid(
     grid: Grid, offered: list[Series], used: list[Measurement], times: dict[Table, Times], findings: Findings
 ) -> None:
@@ -47,6 +68,7 @@ def _tell_grid(
     ]
     if names:
         findings.fact(Text("Not used: {columns}.", columns=quoted(names, 12)), place)
+    _warn_of_unnamed_rows(offered, used, findings)
     if len(untimed := _untimed_rows(used, times)):
         text = Text(
             "Rows left out because they have no time that can be read: {rows}, the first being row {row}.",

@@ -19,7 +19,7 @@ _TOKEN = re.compile(r"[^\W_]+")
 
 @lru_cache(maxsize=4096)
 def role_of(header: str) -> Role | None:
-    unit = unit_in(header)
+    unit, written, header = unit_in(header), header.strip(), words.without_asides(header)
     if says(words.NOT_MEASURED, header):
         return None
     if says(words.TEMPERATURE, header) or (unit and unit.quantity in ("celsius", "fahrenheit")):
@@ -39,12 +39,14 @@ def role_of(header: str) -> Role | None:
         return "do" if says(words.OXYGEN, header) else "ph"
     if says(words.AERATION, header) and not (unit and unit.quantity == "mass"):
         return "aeration"
-    return "temperature" if header.strip() in ("T", "Τ", "Т", "θ", "Θ", "T (K)") else None
+    return "temperature" if written in ("T", "Τ", "Т", "θ", "Θ", "T (K)") else None
 
 
 @lru_cache(maxsize=4096)
 def names_time(header: str) -> bool:
-    if says(words.NOT_MEASURED, header) or (unit_in(header) and not says(words.DATE, header)):
+    if words.is_other_than_time(header) or role_of(header) in NITROGEN:
+        return False
+    if unit_in(header) and not says(words.DATE, header):
         return False
     if says(words.TIME, header) or says(words.DATE, header) or is_only(_ONLY_T, header):
         return True

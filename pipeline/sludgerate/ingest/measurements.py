@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sludgerate.errors import InputError
-from sludgerate.ingest import scan, units, words
+from sludgerate.ingest import scan, units, words, wtw
 from sludgerate.ingest.cells import Cells
 from sludgerate.ingest.dates import filled_down
 from sludgerate.ingest.findings import shortened
@@ -29,6 +29,7 @@ ROLE_NAMES: dict[Role, Text] = {
     "ph": Text("pH"),
 }
 _MARKERS_QUOTED = 1000
+_OPC_GOOD = 192  # the quality code of SCADA systems; lower ones are uncertain or bad
 _NINES = [whole + tail for whole in (999, 9999, 99999, 999999) for tail in (0, 0.9, 0.99, 0.999, 0.9999)]
 _SENTINELS = [*_NINES, *(-nines for nines in _NINES), -99, -99.9, -99.99, 32767, -32767, -32768, 65535]
 # A drifting electrode may read a little below zero, and reject water holds 1500 mg N/L.
@@ -97,6 +98,10 @@ def _apply_statuses(found: Measurement) -> None:
             bad = np.nan_to_num(status.cells.numbers(rows)) != 0
         else:
             bad = status.cells.where(rows, is_bad)
+            if status.cells.share(rows, Kind.NUMBER) and (
+                ((quality := status.cells.numbers(rows)) == _OPC_GOOD).mean() > 0.5
+            ):
+                bad |= quality < _OPC_GOOD
         bad &= np.isfinite(found.values)
         if bad.any() and bad.sum() == found.count and np.nanmax(np.abs(found.values)) > 0:
             if not found.notes:
@@ -217,7 +222,7 @@ def _convert(found: Measurement, settings: Settings, celsius: float) -> None:
     if role in (*NITROGEN, "do") and unit and unit.quantity not in allowed:
         found.fault = _concentration_fault(found, unit)
     elif role in NITROGEN:
-        basis = units.basis_in(f"{role} as {given or ''}") or units.basis_in(label)
+        basis = units.basis_in(f"{role} as {given or ''}") or units.basis_in(wtw.without_model(label))
         _to_nitrogen(found, unit, basis, stated=role in settings.columns and not (unit and role_of(label)))
     elif role == "do":
         _to_oxygen(found, unit, celsius)

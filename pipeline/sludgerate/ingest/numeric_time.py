@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sludgerate.ingest.dates import DAY, EXCEL_EPOCH_DAYS, SERIAL_DAYS, midnights
+from sludgerate.ingest.dates import DAY, EXCEL_EPOCH_DAYS, HOUR, SERIAL_DAYS, midnights
 from sludgerate.model import Floats
 
 _UNIX_SECONDS = (6e8, 4.2e9)  # 1989 to 2103
@@ -15,7 +15,7 @@ def typical_step(seconds: Floats) -> float:
     return float(np.median(steps)) if len(steps) else 0.0
 
 
-def _last_digit(numbers: Floats) -> float:
+def last_digit(numbers: Floats) -> float:
     """The place that the numbers were rounded to."""
     sample = numbers[~np.isnan(numbers)][:2000]
     places = (10.0**-digits for digits in range(9) if np.allclose(sample, sample.round(digits), 1e-14, 1e-12))
@@ -24,7 +24,7 @@ def _last_digit(numbers: Floats) -> float:
 
 def unrounded(numbers: Floats, unit_s: float) -> Floats:
     """Seconds. 0.02, 0.03, 0.05 h become whole minutes, if an even clock rounds to exactly those."""
-    seconds, blur = numbers * unit_s, _last_digit(numbers) * unit_s * 1.001
+    seconds, blur = numbers * unit_s, last_digit(numbers) * unit_s * 1.001
     known = seconds[~np.isnan(seconds)]
     steps = np.abs(np.diff(known))
     typical = typical_step(known)
@@ -84,7 +84,7 @@ def dotted_clock(numbers: Floats) -> Floats | None:
     """9.50, 9.55, 10.00 typed for times of day: the hundredths stop short of 60 and then carry."""
     hours, minutes = np.divmod(np.round(numbers * 100), 100)
     if (
-        _last_digit(numbers) < 0.01
+        last_digit(numbers) < 0.01
         or np.nanmax(minutes) >= 60
         or np.nanmin(hours) < 0
         or np.nanmax(hours) > 24
@@ -94,3 +94,19 @@ def dotted_clock(numbers: Floats) -> Floats | None:
     steps, carries = np.diff(seconds) % DAY, np.abs(np.diff(hours)) > 0
     carries_evenly = carries.any() and np.median(steps[carries]) <= 2 * typical_step(seconds) <= 2400
     return np.asarray(seconds) if carries_evenly and len(np.unique(minutes)) > 2 else None
+
+
+def packed_clock(numbers: Floats) -> Floats | None:
+    """2130 or 213000 for 21:30."""
+    if last_digit(numbers) < 1:
+        return None
+    if np.nanmax(numbers) <= 2400:
+        return dotted_clock(numbers / 100)
+    hours_and_minutes, seconds = np.divmod(numbers, 100)
+    clock = dotted_clock(hours_and_minutes / 100) if np.nanmax(seconds) < 60 else None
+    return None if clock is None else clock + seconds
+
+
+def passes_midnight(seconds: Floats) -> bool:
+    """Whether hours or seconds count from midnight: they begin late, reach a day and start again."""
+    return bool(seconds[0] > 0 and np.nanmax(seconds) <= DAY and (np.diff(seconds) < HOUR - DAY).any())

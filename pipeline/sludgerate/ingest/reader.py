@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sludgerate.errors import InputError
+from sludgerate.ingest import wtw
 from sludgerate.ingest.account import tell_missing, tell_sources
 from sludgerate.ingest.containers import open_grids, read_bytes
 from sludgerate.ingest.findings import Findings
@@ -39,12 +40,17 @@ def _opened(paths: Sequence[Path], settings: Settings, findings: Findings) -> di
     return opened
 
 
-def _offered(grids: list[Grid], settings: Settings) -> list[Series]:
-    """The series of one file's sheets."""
-    found = [series for grid in grids for series in survey(grid, settings)]
-    if not found:
-        raise nothing_found(grids, settings)
-    return found
+def _is_idle_sensor(grid: Grid) -> bool:
+    return grid.height <= 2 and wtw.opens_block(grid.row(0))
+
+
+def _offered(files: list[list[Grid]], settings: Settings) -> list[Series]:
+    """Each file must offer something, but for that of a sensor that has logged nothing."""
+    found = [[series for grid in grids for series in survey(grid, settings)] for grids in files]
+    for grids, own in zip(files, found, strict=True):
+        if not own and not (any(found) and all(map(_is_idle_sensor, grids))):
+            raise nothing_found(grids, settings)
+    return [series for own in found for series in own]
 
 
 def _all_times(minutes: Floats, more: Floats) -> Floats:
@@ -56,7 +62,7 @@ def _all_times(minutes: Floats, more: Floats) -> Floats:
 
 def interpret(files: list[list[Grid]], settings: Settings, findings: Findings) -> Log:
     source = ", ".join(grids[0].source for grids in files[:5]) + ", …" * (len(files) > 5)
-    offered = [series for grids in files for series in _offered(grids, settings)]
+    offered = _offered(files, settings)
     used = select(source, offered, settings, findings)
     wanted = {found.series.table for found in used}
     tables = [table for table in dict.fromkeys(series.table for series in offered) if table in wanted]

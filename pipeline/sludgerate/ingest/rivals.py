@@ -57,13 +57,14 @@ def repeats(seconds: Floats, values: Floats, earlier_seconds: Floats, earlier_va
 
 
 def _other_vessel(one: Series, other: Series) -> bool:
-    """Tables with no dates follow one another, unless their names tell of two reactors or treatments."""
+    """Tables with no dates follow one another, unless their names tell of two reactors or probes."""
     # A title over the first table alone speaks of them all.
     both_titled = bool(one.table.title and other.table.title)
 
     def vessel(series: Series) -> set[str]:
         names = [series.table.grid.sheet, series.label, *([series.column.group] if both_titled else [])]
-        return {words.without_cycle(name) for name in names if words.names_vessel(name)}
+        probes = words.PROBE_NUMBER.findall(words.fold(series.label))
+        return {words.without_cycle(name) for name in names if words.names_vessel(name)} | set(probes)
 
     return one.table.grid.source == other.table.grid.source and vessel(one) != vessel(other)
 
@@ -74,6 +75,10 @@ def _simultaneous(one: _Timed, other: _Timed) -> bool:
         return False
     first, second = one.found.series, other.found.series
     if first.table is second.table:
+        # One column for the aerobic rows and one for the anoxic, as people make them for a chart.
+        stages = {words.part_in(first.label), words.part_in(second.label)}
+        if len(stages - {""}) == 2 and np.isin(one.seconds, other.seconds).mean() < 0.1:
+            return False
         return first.cycle == second.cycle or one.timing == "dated"
     if one.timing == other.timing == "dated":
         if end - start < HOUR < abs(one.seconds[0] - other.seconds[0]) and at_night(start) and at_night(end):
@@ -86,13 +91,17 @@ def _simultaneous(one: _Timed, other: _Timed) -> bool:
 
 
 def _standing(timed: _Timed) -> tuple[bool, bool]:
-    return words.says(words.SECOND_CHOICE, timed.found.series.quantity), timed.found.assumed
+    return timed.found.series.is_derived, timed.found.assumed
 
 
 def _gives_way(timed: _Timed, kept: _Timed) -> bool:
     """Whether `timed` is a lesser or a second form of what `kept` already gives."""
     role = timed.found.role
     spacing = [np.ptp(each.seconds) / len(each.seconds) for each in (timed, kept)]
+    names = [each.found.series.name for each in (timed, kept)]
+    vessels = [{match[0] for match in words.VESSEL.finditer(words.fold(name))} for name in names]
+    if role in NITROGEN and all(vessels) and vessels[0] != vessels[1]:
+        return False
     if role in CONDITIONS or _standing(timed)[0] > _standing(kept)[0] or spacing[0] > 4 * spacing[1]:
         return True
     other = np.interp(timed.seconds, kept.seconds, kept.values)
@@ -101,7 +110,7 @@ def _gives_way(timed: _Timed, kept: _Timed) -> bool:
             np.ptp(other) > 0 and np.ptp(timed.values) > 0 and np.corrcoef(other, timed.values)[0, 1] > 0.9
         )
         return bool(in_step or np.ptp(timed.values) == 0)
-    if timed.found.series.table is not kept.found.series.table:
+    if timed.found.series.table.grid.source != kept.found.series.table.grid.source:
         return False
     shares = [1, units.NITROGEN_G_MOL / units.ION_G_MOL[role]] if timed.found.assumed else [1]
     return any(np.isclose(timed.values * share, other, 0.005, 0.02).mean() > 0.95 for share in shares)

@@ -41,6 +41,9 @@ def _with_seconds(minutes: Floats) -> Floats:
         lead = minutes - index * even
         if even and np.ptp(lead) < 60:
             return np.asarray(lead.max() + index * even)
+    # A one-minute logger that wavers about the full minute falls now in this minute, now in the last.
+    if np.ptp(lead := minutes - index * 60) <= 60:
+        return np.asarray(lead.max() + index * 60)
     usual = np.maximum(counts, int(np.median(counts)))
     late = np.zeros(len(counts))
     late[0] = usual[0] - counts[0]  # the log began within its first minute

@@ -5,11 +5,14 @@ from typing import get_args
 import numpy as np
 
 from sludgerate.errors import InputError
+from sludgerate.ingest import words
 from sludgerate.ingest.findings import Findings, quoted
 from sludgerate.ingest.headers import CONDITIONS, NITROGEN, likeness
 from sludgerate.ingest.measurements import ROLE_NAMES, Measurement, measure
+from sludgerate.ingest.numeric_time import last_digit
 from sludgerate.ingest.series import Series
 from sludgerate.ingest.tables import Table
+from sludgerate.model import Floats
 from sludgerate.settings import Role, Settings
 from sludgerate.text import Text
 
@@ -61,8 +64,10 @@ def _usable(candidates: list[Measurement], named: bool, findings: Findings) -> l
     for found in candidates:
         if found in sound or any(other.series.table.grid is found.series.table.grid for other in sound):
             continue
-        if found.fault and found.count and (named or found.role in NITROGEN):
-            raise InputError(found.series.table.grid.source, *found.fault)
+        source = found.series.table.grid.source
+        on_another_sheet = any(other.series.table.grid.source == source for other in sound)
+        if found.fault and found.count and (named or found.role in NITROGEN) and not on_another_sheet:
+            raise InputError(source, *found.fault)
         text = found.fault[0] if found.fault else Text("{column} holds no valid value.", column=found.name)
         findings.warn(
             "column-left-out", Text("{reason} It was left out.", reason=text), found.fault and found.fault[1]
@@ -70,21 +75,40 @@ def _usable(candidates: list[Measurement], named: bool, findings: Findings) -> l
     return sound
 
 
-def _is_excerpt(found: Measurement, others: list[Measurement]) -> bool:
-    values = found.values[np.isfinite(found.values)]
-    return len(np.unique(values)) >= _FEWEST_COPIED and any(
-        other.role == found.role
-        and other.count > len(values)
-        and other.series.table is not found.series.table
-        and other.series.table.grid.source == found.series.table.grid.source
-        and not (other.series.cycle and found.series.cycle)
-        and values.tobytes() in other.values[np.isfinite(other.values)].tobytes()
-        for other in others
+def _is_copy(part: Floats, whole: Floats) -> bool:
+    """Whether `part` stands somewhere in `whole`, perhaps with fewer decimals."""
+    if len(np.unique(part)) < _FEWEST_COPIED or len(part) > len(whole):
+        return False
+    if part.tobytes() in whole.tobytes():
+        return True
+    if not last_digit(whole) < (digit := last_digit(part)) <= 0.1:
+        return False
+    starts = np.arange(len(whole) - len(part) + 1)
+    for at in range(0, len(part), len(part) // 200 + 1):
+        starts = starts[np.abs(whole[starts + at] - part[at]) <= 0.501 * digit]
+    return bool(len(starts))
+
+
+def _is_working(found: Measurement, other: Measurement, comes_later: bool) -> bool:
+    """Whether `found` only serves to explain or to work on `other`, in another table of its file."""
+    own, main = found.series, other.series
+    if found.role != other.role or own.table is main.table or own.table.grid.source != main.table.grid.source:
+        return False
+    if found.count < 8 and other.count > 10 * found.count:
+        return True
+    if words.says(words.EXAMPLE, own.table.grid.sheet) > words.says(words.EXAMPLE, main.table.grid.sheet):
+        return found.count < other.count
+    if own.table.grid is main.table.grid and own.is_derived > main.is_derived:
+        return found.count <= other.count
+    return (
+        not (own.cycle and main.cycle)
+        and (found.count < other.count or (comes_later and own.table.grid is main.table.grid))
+        and _is_copy(*(each.values[np.isfinite(each.values)] for each in (found, other)))
     )
 
 
 def _without_workings(chosen: list[Measurement], findings: Findings) -> list[Measurement]:
-    """Drops what people put next to their data: copies of a straight part, and a few picked points."""
+    """Drops what people put next to their data: copies, fitted lines, a few picked points, examples."""
     by_table: dict[Table, list[Measurement]] = {}
     for found in chosen:
         if found.role in NITROGEN:
@@ -96,21 +120,18 @@ def _without_workings(chosen: list[Measurement], findings: Findings) -> list[Mea
     ]
     dropped = set()
     for table, own in by_table.items():
-        few = all(
-            found.count < 8
-            and any(
-                other.role == found.role
-                and other.count > 10 * found.count
-                and other.series.table.grid.source == table.grid.source
+        if all(
+            any(
+                _is_working(found, other, table.time.position > other.series.table.time.position)
                 for other in longest
+                if other.series.table not in dropped
             )
             for found in own
-        )
-        if few or all(_is_excerpt(found, longest) for found in own):
+        ):
             dropped.add(table)
             text = Text(
                 "The table from row {row}, column {column} was left out: "
-                "it repeats other rows, or has only a few.",
+                "it is a copy, a calculation or an example, or has only a few rows.",
                 row=int(table.rows[0]) + 1,
                 column=table.time.position,
             )

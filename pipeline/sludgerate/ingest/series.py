@@ -43,6 +43,10 @@ class Series:
         return "".join(map(words.part_in, places)) + words.cycle_in(self.label)
 
     @property
+    def is_derived(self) -> bool:
+        return words.says(words.SECOND_CHOICE, self.quantity)
+
+    @property
     def name(self) -> str:
         """What tells it from the others, and may be given in `columns`."""
         group = self.column.group
@@ -75,6 +79,8 @@ def _described(table: Table, column: Column, alone: bool) -> str:
         around = [column.group]
         if alone and label:
             around += [*table.title, table.time.header, table.grid.sheet, PurePath(table.grid.name).stem]
+        elif alone:
+            around.append(table.time.header)
         label = _joined(next(filter(role_of, around), ""), label)
     numbers = (shape for shape in column.cells.shapes(table.rows) if shape.kind == Kind.NUMBER)
     label = _joined(label, next((shape.parts.get("unit", "") for shape in numbers), "").replace("m0", "m3"))
@@ -97,7 +103,8 @@ def _is_from_wtw(table: Table, purposes: Purposes) -> bool:
     def commonest(columns: list[Column]) -> list[str]:
         return [text for column in columns for text in column.cells.words(table.rows[:100], 5)]
 
-    headings = [table.sensor, *(column.header for column in table.columns), *commonest(purposes.probes)]
+    devices = commonest([*purposes.probes, *table.columns[:1]])
+    headings = [table.sensor, *(column.header for column in table.columns), *devices]
     return wtw.is_export(headings, commonest(purposes.statuses))
 
 
@@ -108,9 +115,13 @@ def _series_of(table: Table, column: Column, purposes: Purposes) -> Iterator[Ser
     if column in purposes.long and keys and is_generic(header) and not unit_in(header):
         header = ""
     is_main = column is purposes.measured[0]  # a probe's second value is not what it is named after
+    units: dict[tuple[str, ...], str] = {}  # a unit that is written once holds until the next
     for rows in _split(table.rows, probes + keys):
         probe = _joined(table.sensor, *(key.cells.text(rows[0]) for key in probes))
         own = [header, *(key.cells.text(rows[0]) for key in keys)]
+        if purposes.units_of(column):
+            subject = (probe, *own[:-1])
+            own[-1] = units[subject] = own[-1] or units.get(subject, "")
         quantity = _joined(*own)
         by_probe = is_main and not role_of(quantity) and role_of(probe)
         yield Series(
@@ -122,7 +133,7 @@ def _series_of(table: Table, column: Column, purposes: Purposes) -> Iterator[Ser
             role="aeration" if is_phase(column, table) else _role(own, probe if is_main else ""),
             statuses=purposes.statuses_of(column),
             in_rows=bool(probes or (keys and column in purposes.long)),
-            from_wtw=bool(parameters) and _is_from_wtw(table, purposes),
+            from_wtw=wtw.is_numbered(table.sensor) or (bool(parameters) and _is_from_wtw(table, purposes)),
         )
 
 

@@ -55,7 +55,7 @@ ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "m
 ZONES |= {"eet": 2, "eest": 3, "msk": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6}
 ZONES |= {"pst": -8, "pdt": -7}
 _AFTER_CLOCK = (
-    r"(?:[.,:](?P<fraction>0+))?\s*(?:(?:(?P<am>a\.?\s?m|π\.?\s?μ|дп)|(?P<pm>p\.?\s?m|μ\.?\s?μ|пп))\b\.?|uhr|h\b)?"
+    r"(?:[.,:](?P<fraction>0+))?\s*(?:(?:(?P<am>a\.?\s?m|π\.?\s?[μm]|дп)|(?P<pm>p\.?\s?m|[μm]\.?\s?[μm]|пп))\b\.?|uhr|h\b)?"
     rf"\s*(?:(?P<zone>{'|'.join(ZONES)})\b)?"
     r"(?:\s*(?:(?P<west>[-−])|\+)(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![0./-]))?"
 )

@@ -1,14 +1,15 @@
 """Finds the stretches of a column that hold time. Each table is built around one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from sludgerate.ingest import words, wtw
 from sludgerate.ingest.cells import Cells
+from sludgerate.ingest.dates import DAY, read_moments
 from sludgerate.ingest.grid import Grid
-from sludgerate.ingest.headers import likeness, names_time, role_of
+from sludgerate.ingest.headers import NITROGEN, is_known, likeness, names_time, role_of
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.units import basis_in, is_unit, unit_in
 from sludgerate.ingest.words import says
@@ -16,6 +17,8 @@ from sludgerate.model import Ints
 from sludgerate.settings import Settings
 
 HEADER_ROWS = 6
+_FEW_ROWS = 8
+_RECENT_ROWS = 30
 
 
 @dataclass(eq=False)
@@ -49,9 +52,25 @@ def _kind(cells: Cells, rows: Ints) -> Kind:
     return Kind(int(np.bincount(cells.kinds[rows[:: len(rows) // 1000 + 1]]).argmax()))
 
 
-def _header(cells: Cells, above: list[int]) -> str:
+def _heads_columns(grid: Grid, column: int, row: int) -> bool:
+    """Whether a name of time has the name or the unit of a column beside it."""
+    beside = grid.columns[max(column - 2, 0) : column] + grid.columns[column + 1 : column + 4]
+    known = any(is_known(cells.word(row)) or is_unit(cells.word(row)) for cells in beside)
+    return known and names_time(grid.columns[column].word(row))
+
+
+def _header(grid: Grid, column: int, above: list[int]) -> str:
     """The lowest name of time above the values, with any unit under it; else the lowest text."""
-    texts = [text for row in above if (text := cells.word(row))]
+    cells, right = grid.columns[column], grid.columns[column + 1 : column + 2]
+    # Mean | 9.4 and Date | 3/4/2026 are notes, but Time | 1 | 2 right above the data is a header.
+    rows = [row for row in above if cells.word(row) and all(other.kinds[row] <= Kind.TEXT for other in right)]
+    if above and above[-1] not in rows and names_time(last := cells.word(above[-1])) and not is_unit(last):
+        rows.append(above[-1])
+    if heads := [row for row in rows if _heads_columns(grid, column, row) and not is_unit(cells.word(row))]:
+        rows = heads[-1:] + [
+            row for row in rows if row > heads[-1] and len(cells.word(row)) < 20
+        ]  # no remarks
+    texts = [cells.word(row) for row in rows]
     names = [at for at, text in enumerate(texts) if names_time(text) and not is_unit(text)]
     if names and all(len(text) < 20 for text in texts[names[-1] + 1 :]):
         return " ".join(texts[names[-1] :])
@@ -80,18 +99,43 @@ def _is_header(grid: Grid, column: int, row: int) -> bool:
     return not any(values) and (len(names) > 1 or any(unit_in(name) or basis_in(name) for name in names))
 
 
-def _repeats(grid: Grid, first: Stretch, above: list[int], headers: list[int]) -> bool:
+def _steps_to(cells: Cells, before: Ints, row: int) -> float:
+    """How many of their usual steps lead from the times in `before` to that in `row`. NaN if unknown."""
+    rows = np.append(before[-_RECENT_ROWS:], row)
+    if cells.kinds[row] == Kind.NUMBER:
+        steps = np.diff(cells.numbers(rows))
+    else:
+        steps = (np.diff(read_moments(cells, rows).clock) + DAY / 2) % DAY - DAY / 2
+    moves = steps[:-1][np.abs(steps[:-1]) > 0]
+    usual = np.median(moves) if len(moves) else 0
+    return float(steps[-1] / usual) if usual else np.nan
+
+
+def _repeats(grid: Grid, first: Stretch, above: list[int], headers: list[int], runs_on: bool) -> bool:
     """Whether these are the first headers again, as on each page of a printout."""
     earlier = [grid.row(row) for row in first.above]
     between = [" ".join(grid.row(row)) for row in above if grid.row(row) not in earlier]
     changed = any(map(words.names_vessel, between))
+    if not any(role_of(text) for row in headers for text in grid.row(row)):  # a title names the substance
+        changed |= not runs_on and any(role_of(text) in NITROGEN for text in between)
     return not changed and all(grid.row(row) in earlier for row in headers)
 
 
 def _continues(grid: Grid, stretch: Stretch, block: Ints, above: list[int]) -> bool:
     cells, before = stretch.cells, stretch.blocks[-1]
-    if headers := [row for row in above if _is_header(grid, stretch.column, row)]:
-        return _repeats(grid, stretch, above, headers)
+    recent = np.concatenate([each[-_RECENT_ROWS:] for each in stretch.blocks[-_RECENT_ROWS:]])
+    runs_on = 0 <= _steps_to(cells, recent, block[0]) <= 10
+    headers = [row for row in above if _is_header(grid, stretch.column, row)]
+    if runs_on and names_time(stretch.header):  # "NO3-N falls" is a remark, though it sounds like a header
+        headers = [
+            row
+            for row in headers
+            if _heads_columns(grid, stretch.column, row) or wtw.opens_block(grid.row(row))
+        ]
+    if headers:
+        return _repeats(grid, stretch, above, headers, runs_on)
+    if role_of(stretch.header) in NITROGEN and not runs_on:  # each block has only a title
+        return not any(role_of(cells.word(row)) for row in above)
     kinds = {_kind(cells, block), _kind(cells, before)}
     if Kind.NUMBER not in kinds:
         return True
@@ -103,7 +147,18 @@ def _continues(grid: Grid, stretch: Stretch, block: Ints, above: list[int]) -> b
         for row in above
     )
     last, following = cells.numbers(np.array([before[-1], block[0]]))
-    return not renamed or bool(following > last)
+    return not renamed or runs_on or bool(following > last)
+
+
+def _without_footer(stretch: Stretch) -> Stretch:
+    """A few rows set apart under the data, whose times go back, are results or a list of events."""
+    rows = stretch.rows
+    last = rows[-_FEW_ROWS:]
+    for start in last[1:][np.diff(last) > 1]:
+        before = rows[: rows.searchsorted(start)]
+        if len(before) > 10 * (len(rows) - len(before)) and _steps_to(stretch.cells, before, start) < 0:
+            return replace(stretch, blocks=[before])
+    return stretch
 
 
 def _runs_one_way(stretch: Stretch) -> bool:
@@ -116,7 +171,7 @@ def _runs_one_way(stretch: Stretch) -> bool:
 def _is_time(stretch: Stretch) -> bool:
     if stretch.named:
         return True
-    if says(words.NOT_MEASURED, stretch.header):
+    if words.is_other_than_time(stretch.header):
         return False
     if stretch.kind == Kind.NUMBER:
         plain = words.is_only(words.TIME, stretch.header.split("(")[0]) or says(words.DATE, stretch.header)
@@ -143,7 +198,7 @@ def _in_column(grid: Grid, column: int, settings: Settings, any_numbers: bool) -
             and (current.header or len(current.blocks[0]) > 1)
             and _continues(grid, current, block, nearest)
         ):
-            header = _header(cells, nearest)
+            header = _header(grid, column, nearest)
             current = Stretch(column, cells, header, nearest, _named(column, header, settings))
             timed = _kind(cells, block) != Kind.NUMBER or names_time(header)
             if not (timed or current.named or (any_numbers and not role_of(header))):
@@ -151,7 +206,7 @@ def _in_column(grid: Grid, column: int, settings: Settings, any_numbers: bool) -
                 continue
             found.append(current)
         current.blocks.append(block)
-    return [stretch for stretch in found if _is_time(stretch)]
+    return [stretch for stretch in map(_without_footer, found) if _is_time(stretch)]
 
 
 def _may_hold_time(column: int, cells: Cells, settings: Settings) -> bool:

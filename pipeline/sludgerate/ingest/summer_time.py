@@ -20,21 +20,18 @@ def as_datetime(seconds: float) -> datetime:
     return datetime(1970, 1, 1) + timedelta(seconds=round(seconds, 3))
 
 
-def _skipped_hours(seconds: Floats) -> list[float]:
-    """The start of each hour that is missing on a night when clocks go forward."""
+def skipped_hours(seconds: Floats, dated: bool = True) -> list[float]:
+    """The start of each hour that is missing on a night when clocks go forward; with no date, on any."""
     steps = np.diff(seconds)
     found = []
     for at in np.flatnonzero((steps > HOUR) & (steps < 2 * HOUR)):
         step = typical_step(seconds[max(at - 20, 0) : at + 20])
         hour = (seconds[at] // HOUR + 1) * HOUR
         night = as_datetime(hour)
-        changes = (
-            night.weekday() == 6
-            and night.day in _SPRING_SUNDAYS.get(night.month, ())
-            and 1 <= night.hour <= 3
-        )
+        changes = night.weekday() == 6 and night.day in _SPRING_SUNDAYS.get(night.month, ())
         if (
-            changes
+            (changes or not dated)
+            and 1 <= night.hour <= 3
             and hour + HOUR <= seconds[at + 1]
             and step <= 1800
             and steps[at] - HOUR <= max(3 * step, 300)
@@ -51,6 +48,13 @@ def _repeated_hours(runs: list[Run]) -> list[float]:
 
 def _runs(tracks: list[Track]) -> list[Run]:
     return [run for track in tracks for piece in track.pieces for run in piece]
+
+
+def _skipped_without_date(track: Track) -> list[float]:
+    """A stopwatch, which starts at zero, knows no summer time."""
+    seconds = track.pieces[0][0].seconds
+    is_wall_clock = track.timing == "clock" and len(track.pieces) == 1 and seconds[0] > 0
+    return skipped_hours(seconds, dated=False) if is_wall_clock else []
 
 
 def _steady(run: Run, repeated: list[float], skipped: list[float]) -> Run:
@@ -84,14 +88,14 @@ def remove_clock_changes(tracks: list[Track], findings: Findings) -> None:
     _carry_across_files(dated)
     repeated = _repeated_hours(_runs(dated))
     skipped = (
-        _skipped_hours(np.sort(np.concatenate([run.seconds for run in _runs(dated)]), kind="stable"))
+        skipped_hours(np.sort(np.concatenate([run.seconds for run in _runs(dated)]), kind="stable"))
         if dated
         else []
     )
     for track in tracks:
         own = _repeated_hours(_runs([track]))
         others = [mark for mark in repeated if mark // DAY not in [night // DAY for night in own]]
-        back, forward = (own + others, skipped) if track in dated else (own, [])
+        back, forward = (own + others, skipped) if track in dated else (own, _skipped_without_date(track))
         if back or forward:
             track.pieces = [[_steady(run, back, forward) for run in piece] for piece in track.pieces]
         for mark in own:
@@ -102,9 +106,9 @@ def remove_clock_changes(tracks: list[Track], findings: Findings) -> None:
                 time=moment if track in dated else moment.strftime("%H:%M"),
             )
             findings.warn("clock-change", text)
-    for hour in skipped:
-        text = Text(
-            "The hour from {time} is missing, as at the start of summer time. The gap was closed.",
-            time=as_datetime(hour),
-        )
-        findings.warn("clock-change", text)
+        for moment in map(as_datetime, forward):
+            text = Text(
+                "The hour from {time} is missing, as at the start of summer time. The gap was closed.",
+                time=moment if track in dated else moment.strftime("%H:%M"),
+            )
+            findings.warn("clock-change", text)

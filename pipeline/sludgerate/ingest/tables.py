@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from sludgerate.ingest import scan, words, wtw
 from sludgerate.ingest.cells import Cells
 from sludgerate.ingest.grid import Grid
-from sludgerate.ingest.headers import is_known, likeness, names_time, role_of
+from sludgerate.ingest.headers import NITROGEN, is_known, likeness, names_time, role_of
 from sludgerate.ingest.shapes import Kind
 from sludgerate.ingest.stretches import Stretch, find_stretches
 from sludgerate.ingest.units import is_unit, time_unit_in, unit_in
@@ -160,6 +160,9 @@ def _headings(grid: Grid, span: range, time: Stretch) -> tuple[list[Column], lis
     merged, columns = _spread(names), []
     for at, index in enumerate(span):
         units = [texts[at] for texts in under if texts[at]]
+        if not units and at and role_of(names[at - 1]) in NITROGEN and role_of(names[at]) in NITROGEN:
+            # One unit, merged under both names.
+            units = [texts[at - 1] for texts in under if is_unit(texts[at - 1]) and not unit_in(names[at])]
         from_left = merged[at] if units and not names_time(merged[at]) else ""
         name = names[at] or from_left or ("" if is_lone else over[at])
         header = " ".join(filter(None, [scan.without_range(name), *units]))

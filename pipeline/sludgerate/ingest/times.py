@@ -7,6 +7,7 @@ from sludgerate.ingest import numeric_time, words
 from sludgerate.ingest.dates import DAY, HOUR
 from sludgerate.ingest.findings import Findings
 from sludgerate.ingest.shapes import Kind
+from sludgerate.ingest.summer_time import skipped_hours
 from sludgerate.ingest.tables import Table
 from sludgerate.ingest.units import SECONDS, time_unit_in
 from sludgerate.ingest.written_time import (
@@ -21,6 +22,7 @@ from sludgerate.model import Floats
 from sludgerate.settings import Settings
 from sludgerate.text import Text
 
+_PACKED_CLOCK = words.pattern("<hhmm")
 _UNIT_NAMES = {
     "ms": Text("milliseconds"),
     "s": Text("seconds"),
@@ -82,10 +84,18 @@ def _from_numbers(table: Table, settings: Settings) -> Times:
     may_be_clock = not unit or words.says(HOURS_AND_MINUTES, table.time.header)
     if may_be_clock and (clock := numeric_time.dotted_clock(numbers)) is not None:
         return time_of_day(table, clock, settings)
+    says_packed = words.says(_PACKED_CLOCK, table.time.header)
+    if (says_packed or (table.date and not unit)) and (
+        clock := numeric_time.packed_clock(numbers)
+    ) is not None:
+        return time_of_day(table, clock, settings)
     if not unit:
         raise _no_unit(table)
+    seconds = numeric_time.unrounded(numbers, SECONDS[unit])
+    if numeric_time.passes_midnight(seconds):
+        return time_of_day(table, seconds, settings)
     form = Text("elapsed {unit}", unit=_UNIT_NAMES[unit])
-    times = Times("elapsed", form, {"": numeric_time.unrounded(numbers, SECONDS[unit])})
+    times = Times("elapsed", form, {"": seconds})
     if step * SECONDS[unit] < 0.09 or step * SECONDS[unit] > 6 * HOUR:
         doubt = Text(
             "Read as {form}, the samples in {column} are {seconds:.3g} s apart, which is unusual.",
@@ -117,9 +127,11 @@ def _settle_order(all_times: list[Times]) -> str | None:
     if not open_ones:
         return None
 
-    def spread(order: str) -> float:
-        dated = (times.readings.get(order, times.seconds) for times in all_times if times.timing == "dated")
-        return float(np.ptp([np.nanmin(seconds) for seconds in dated]))
+    def spread(order: str) -> tuple[float, bool]:
+        dated = [times.readings.get(order, times.seconds) for times in all_times if times.timing == "dated"]
+        # 03/08 is in March if it lacks the hour that starts summer time.
+        unexplained = not any(skipped_hours(np.sort(seconds)) for seconds in dated)
+        return float(np.ptp([np.nanmin(seconds) for seconds in dated])), unexplained
 
     spreads = {order: spread(order) for order in open_ones[0].readings}
     order = min(spreads, key=spreads.__getitem__)

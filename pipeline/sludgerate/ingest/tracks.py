@@ -1,5 +1,6 @@
 """Puts the rows that share a time column in order: newest first, midnight, overlaps and restarts."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -185,15 +186,31 @@ def _ordered(track: Track, run: Run, period: float, findings: Findings) -> None:
         _add(track, later, step, findings)
 
 
+def _by_role(group: list[Measurement]) -> dict[Role, Floats]:
+    """Columns of one measurement that are not rivals fill each other's gaps."""
+    values: dict[Role, Floats] = {}
+    for found in sorted(group, key=lambda found: -found.count):
+        fuller = values.get(found.role)
+        values[found.role] = (
+            found.values if fuller is None else np.where(np.isnan(fuller), found.values, fuller)
+        )
+    return values
+
+
 def build_tracks(chosen: list[Measurement], times: dict[Table, Times], findings: Findings) -> list[Track]:
     """One track for the measurements that share their rows, in the order of the tables."""
     order = {table: at for at, table in enumerate(times)}
+    uses = Counter((found.series.table, found.role) for found in chosen)
+    in_parts = {table for (table, _), count in uses.items() if count > 1}
+    first_cycle: dict[Table, str] = {}
     groups: dict[tuple[Table, int, int, str], list[Measurement]] = {}
     for found in sorted(chosen, key=lambda found: (order[found.series.table], found.series.column.position)):
         series = found.series
-        groups.setdefault((series.table, int(series.rows[0]), len(series.rows), series.cycle), []).append(
-            found
+        # "Nitrification" over ammonium and "Denitrification" over nitrate are not two parts.
+        cycle = (
+            series.cycle if series.table in in_parts else first_cycle.setdefault(series.table, series.cycle)
         )
+        groups.setdefault((series.table, int(series.rows[0]), len(series.rows), cycle), []).append(found)
     tracks = []
     for (table, _, _, cycle), group in groups.items():
         own, rows = times[table], group[0].series.rows
@@ -203,7 +220,7 @@ def build_tracks(chosen: list[Measurement], times: dict[Table, Times], findings:
         written |= np.any([np.isfinite(found.values) for found in group], axis=0)
         written &= np.isfinite(seconds)
         if written.any():
-            run = Run(seconds, {found.role: found.values for found in group}, rows)
+            run = Run(seconds, _by_role(group), rows)
             tracks.append(Track(table, own.timing, own.zone is not None, cycle))
             _ordered(tracks[-1], run if written.all() else run[written], own.period, findings)
     return tracks

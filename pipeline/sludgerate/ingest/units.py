@@ -60,14 +60,17 @@ _UNITS = [
     (pattern(r"° ?c>|<(deg(rees?)?|grad)\.? ?c>|celsius|κελσι|<oc>|[(\[].?c[)\]]"), Unit("celsius", 1, "°C")),
     (pattern(r"kelvin|[(\[]k[)\]]"), Unit("kelvin", 1, "K")),
     (
-        pattern(rf"<([mku]?g|[mu]?mol|мг){_OF}/ ?\w+|<n?m3 ?/ ?\w+|<l ?/ ?(h|min|s)>|<[um]s/cm|<mbar>|<hpa>"),
+        pattern(
+            rf"<([mku]?g|[mu]?mol|мг){_OF}/ ?\w+|<n?m3 ?/ ?\w+|<l ?/ ?(h|min|s)>|<[um]s/cm|<mbar>|<hpa>"
+            r"|[(\[](mg|counts?)[)\]]"
+        ),
         Unit("other"),
     ),
 ]
 _BARE_DEGREES = [(pattern(r"<f$"), Unit("fahrenheit", 1, "°F")), (pattern(r"<k$"), Unit("kelvin", 1, "K"))]
 
 _TIME_UNITS = {
-    "ms": pattern(r"<ms>|<msec|millisec|<мс>"),
+    "ms": pattern(r"<ms>|<msec|millis|<мс>"),
     "s": pattern(r"<s>|<secs?>|second|<δευτ|<sek|<сек|[(\[,] ?с>"),
     "min": pattern(r"<mins?>|minute|<λεπτ|<мин|[(\[]m[)\]]|[(\[]['΄′][)\]]"),
     "h": pattern(r"(?<!\d\d)<h>|<hrs?>|hours?>|<ωρες>|<stunde|<std>|<ч>|<час"),
@@ -79,13 +82,14 @@ _AS_NITROGEN = pattern(
     r"|nitrogen|αζωτ|stickstoff|азот|<tan>|<noxn>"
 )
 _AS_ION = pattern(
-    rf"(g|<as|<als|<ως|({_SPECIES}|nitr|ammon).*(/l|ppm))[- ]*{_SPECIES}(?![-+ (]*n(eq)?>)"
+    rf"(g|<мг|<as|<als|<ως|<по|({_SPECIES}|nitr|ammon).*(/l|ppm))[- ]*{_SPECIES}(?![-+ (]*n(eq)?>)"
     r"|<as (nitr[ai]te|ammonium)"
 )
 _ION = pattern(r"<(ions?|ιον(τα)?|ион\w?)>(?![- ]?(sel|elec|probe|sens))")
 _ANNOUNCEMENT = pattern(
     r"^((all|are|in|values?|units?|conc\w*|ολες|οι|σε|τιμ\w+|μοναδ\w+|συγκεντρ\w+|alle|werte|einheit|konz\w+|все|в"
-    r"|значен\w+|концентр\w+)>[ .:,]*)*"
+    r"|note|the|electrodes?|readings?|measurements?|potentials?|given|expressed|μετρησ\w+|ενδειξ\w+|δυναμικ\w+"
+    r"|messwerte|значен\w+|концентр\w+)>[ .:,]*)*"
 )
 _FILLER = pattern(rf"-1|\W|<(in|as|of|n|o2|{_SPECIES})>")
 

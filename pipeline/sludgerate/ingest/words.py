@@ -41,9 +41,9 @@ def is_only(words: re.Pattern[str], text: str) -> bool:
     return bool(words.fullmatch(fold(text).strip(" .:!*\"'()[]")))
 
 
-AMMONIUM = pattern(r"<[nc]?nh ?[34](?! ?cl)|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
-NITRATE = pattern(r"<[nc]?n[o0]3(?!\d)|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
-NITRITE = pattern(r"<[nc]?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
+AMMONIUM = pattern(r"<[ncs]?nh ?[34](?! ?cl)|<s nh>|ammoni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
+NITRATE = pattern(r"<[ncs]?n[o0]3(?!\d)|<s no>|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат")
+NITRITE = pattern(r"<[ncs]?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит")
 OXYGEN = pattern(r"<[lor]?do>|<d\.o>|<d?o2(?!\d)|oxygen|<oxy?>|οξυγον|<δ\.?ο>|sauerstoff|кислород")
 AERATION = pattern(
     r"(aerat(ion|or|ed)|αερισμ\w*|belüft\w*|аэрац\w*)(?! ?(tank|basin|zone))|<blow|<air>|airflow|compressor"
@@ -55,7 +55,7 @@ PH = pattern(r"<ph>")
 
 TIME = pattern(
     r"time>|timestamp|<elapsed|<duration|<clock>|<unix|<epoch|<utc>|χρον|<ωρα>|διαρκεια|zeit>|zeitst"
-    r"|zeitp|<dauer|врем"
+    r"|zeitp|<dauer|dauer>|врем"
 )
 DATE = pattern(r"<date|ημερομ|<ημ/?νια>|<datum|<дата>")
 VALUE = pattern(
@@ -75,6 +75,7 @@ SOURCE = pattern(
 VESSEL = pattern(
     r"<rea[ck]tor|<tank|<basin|<lane>|<train>|<s?b?r ?\d(?!\d)|αντιδραστ|δεξαμεν|becken|реактор|аэротенк"
 )
+PROBE_NUMBER = pattern(r"(?:<probe|<sensor|<electrode|αισθητηρ|ηλεκτροδι|<sonde|датчик)[^\W\d]* ?(\d+|[ab]>)")
 TREATMENT = pattern(
     r"<treatment|<control>|<blank>|<cu>|copper|inhibit|<atu>|<with(out)?>|μαρτυρ|τυφλ|χαλκ|<χωρις>|kontroll|kupfer"
     r"|<ohne>|контрол|<мед[ьи]|<без>"
@@ -86,23 +87,31 @@ STAGE = pattern(r"(de)?nitrifi|aerob|anox|(απο)?νιτροπ|αεροβ|αν�
 # A column that names a substance and is still not its concentration.
 NOT_MEASURED = pattern(
     r"slope|<set ?point|<sp>|<target|<limit|<alarm|<error|<std|<sd>|deviation|<load>|remov|uptake|<dos(e|ing)"
-    r"|<delta|<δ ?n|<diff|<ratio>|vss>|<calib(?!rated)|<offset|(?<!air )<pump"
+    r"|<delta|<δ ?n|<diff(?!us)|<ratio>|vss>|<calib(?!rated)|<offset|(?<!air )<pump"
     r"|<ambient|<outdoor|<room>|<air temp|<cabinet|κλιση"
     r"|ρυθμος|<δοση|σφαλμα|αποκλιση|βαθμονομ|περιβαλλοντ|steigung|<soll|fracht|kalibr|lufttemp|außen"
     r"|скорость|уставка|наклон|калибр|<d ?\(?n[oh]\d|<ln>|<log ?\("
+    r"|<n[oh]\d[-+ n]*/ ?n[oh]\d|absorbance"
 )
 RATE = pattern(r"<rate>|<demand|<consum")
 # A column that gives way to a plainer one of the same measurement.
 SECOND_CHOICE = pattern(
     r"<min(imum)?>|<max|<fit|<model|<predict|<trend|<smooth|<moving|<raw>|<uncomp|<nox|<nh ?3"
     r"|no2.*no3|no3.*no2|<free>|προσαρμ"
+    r"|<produc|<formed|<change|<increase|<decrease|<cumul|<normali|<rolling|<regress|<linear|<theor"
+    r"|κινητ|εξομαλ|διαφορα|μεταβολ|παραγ|καταναλ|θεωρητ|γραμμικ"
+    r"|glätt|gleitend|änderung|gebildet|скольз|сглаж|изменен|разност|прирост"
 )
+EXAMPLE = pattern(r"<example|<instruction|<read ?me|παραδειγμα|οδηγι|beispiel|anleitung|пример|инструкц")
+# Parts of a header that say how it was measured, and not what.
+_ASIDE = pattern(r"<real[- ]?time>|<temp\w*[-. ]*(comp|corr)\w*|\(limits?:[^)]*\)|(?<=[n\d])\(t\)")
+_OF_TIME = pattern(r" (since|after|from|απο|μετα|seit|nach|после|от) .*|<std\W*$")
 
 BAD_STATUS = pattern(
     r"<invalid|<not (valid|ok)|<[ou]fl>|<missing|<bad>|<err(or)?>|<fail|<fault|<over ?(flow|range)"
     r"|<under ?(flow|range)|out of range|<offline|<calibrati(ng|on)$|^cal$|<clean|<maint|<hold>|<init>"
-    r"|^-{2,}$|σφαλμα|ακυρ|μη εγκυρ|βλαβη|καθαρισμ|συντηρηση|ungültig|fehler|störung|wartung|reinigung|ошибка"
-    r"|недейств|неисправ"
+    r"|^-{2,}$|σφαλμα|ακυρ|μη εγκυρ|βλαβη|καθαρισμ|συντηρηση|ungültig|fehler|störung|gestört|wartung"
+    r"|reinigung|ошибка|недейств|неисправ"
 )
 GOOD_STATUS = pattern(
     r"valid|ok(ay)?|good|normal|no (error|fault|failure)s?|kein fehler|εγκυρ\w+|gültig|gut|норма"
@@ -144,6 +153,15 @@ _CYCLE_NAMES = [
     re.compile(rf"(?:{CYCLE.pattern})[^\W\d]* ?(?:#|no\.? ?)?(?:\d+|\b\w{{1,3}}\b)"),
     re.compile(rf"\w+\.? ?(?:{CYCLE.pattern})\w*"),
 ]
+
+
+def without_asides(header: str) -> str:
+    return _ASIDE.sub(" ", fold(header))
+
+
+def is_other_than_time(header: str) -> bool:
+    """ "Dosing time" is; "time since dosing" is not, nor is "Zeit [Std]", which is in hours."""
+    return says(NOT_MEASURED, _OF_TIME.sub("", fold(header)))
 
 
 def names_vessel(text: str) -> bool:

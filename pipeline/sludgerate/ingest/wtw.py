@@ -12,7 +12,7 @@ _MODELS: dict[Role, str] = {
 }
 _ROLES = {role: pattern(model) for role, model in _MODELS.items()}
 _ANY_MODEL = pattern("|".join([*_MODELS.values(), "varion|ni ?ca ?vis|senso ?lyt"]))
-_MULTILINE = pattern(r"device serial|sensor serial|<mode ?2")
+_MULTILINE = pattern(r"device serial|sensor serial|<mode ?2|<multi(line| ?3\d\d\d)")
 _PLAIN_MODE = pattern("ise|cx?|u|-*")
 _IQ_STATUS = pattern("valid|invalid|[ou]fl|missing")
 
@@ -23,6 +23,11 @@ def opens_block(cells: list[str]) -> bool:
     if len(filled) < 2:
         return False
     return is_only(_SENSOR_NUMBER, filled[0]) or (says(_ANY_MODEL, filled[0]) and not role_of(filled[0]))
+
+
+def is_numbered(sensor: str) -> bool:
+    """Whether a sensor has its number on an IQ SensorNet, as S01, which no hand-made sheet gives it."""
+    return is_only(_SENSOR_NUMBER, sensor[:4])
 
 
 def without_model(text: str) -> str:
