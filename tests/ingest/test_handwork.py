@@ -134,6 +134,7 @@ def test_a_column_for_each_phase(period, text):
 @pytest.mark.parametrize(
     "table",
     [
+        beside(*(columns(["Time", "NO3-N"], [at.time() for at in STAMPS], own) for own in (NO3, NH4))),
         columns(["Time", "R1 NO3-N", "R2 NOx-N"], STAMPS, NO3, NH4),
         columns(["Time", "R1 NO3-N", "R2 NO3-N"], STAMPS, NO3, [5.5, *[None] * 9, 6.5, *[None] * 9] * 12),
         beside(
@@ -192,6 +193,11 @@ def test_a_block_for_each_substance_under_its_title(header, text):
         for row in [[name], *header, *zip(STAMPS, values, strict=True)]
     ]
     assert_is_the_log(read(text(table)))
+
+
+@pytest.mark.parametrize(("odd", "missing"), [([-1, -1], 2), ([-1, -0.8], 0)])
+def test_minus_one_is_missing_unless_the_electrode_drifts_there(odd, missing, text):
+    assert read(text([HEADER, *rows(no3=[*NO3[:-2], *odd])])).channels["no3"].missing == missing
 
 
 def test_opc_quality_codes(text):

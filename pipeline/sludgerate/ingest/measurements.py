@@ -240,6 +240,9 @@ def measure(series: Series, role: Role, settings: Settings, celsius: float = 20.
     suspect = (found.values >= 999) | (found.values <= -99)
     suspect[suspect] = np.isin(found.values[suspect], _SENTINELS) | (np.abs(found.values[suspect]) > 1e12)
     found.drop(suspect & ((found.values < 0) | (role != "aeration")))
+    if role in NITROGEN and (minus_one := found.values == -1).any():
+        # A drifting electrode that reads -1 reads other values below zero too.
+        found.drop(minus_one & (np.count_nonzero(found.values < 0) == np.count_nonzero(minus_one)))
     _convert(found, settings, celsius)
     low, high = _POSSIBLE[role]
     impossible = (found.values < low) | (found.values > high)

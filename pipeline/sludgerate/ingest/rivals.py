@@ -6,7 +6,7 @@ import numpy as np
 
 from sludgerate.errors import InputError
 from sludgerate.ingest import units, words
-from sludgerate.ingest.dates import HOUR, at_night
+from sludgerate.ingest.dates import DAY, HOUR, at_night
 from sludgerate.ingest.findings import Findings, quoted, shortened
 from sludgerate.ingest.headers import CONDITIONS, NITROGEN
 from sludgerate.ingest.measurements import ROLE_NAMES, Measurement
@@ -87,7 +87,11 @@ def _simultaneous(one: _Timed, other: _Timed) -> bool:
             return True  # one of them is enough, whether or not they agree
         shared = [int(((each.seconds >= start) & (each.seconds <= end)).sum()) for each in (one, other)]
         return min(shared) > 1 and not repeats(one.seconds, one.values, other.seconds, other.values)
-    return _other_vessel(first, second)
+    # Cycles have names, or times of day of their own. A stopwatch starts each at zero.
+    unnamed = first.table.grid is second.table.grid and not (first.cycle or second.cycle)
+    is_time_of_day = one.timing == "clock" and (start > HOUR or end > DAY - HOUR)
+    same_clock = is_time_of_day and np.array_equal(one.seconds, other.seconds)
+    return bool(unnamed and same_clock) or _other_vessel(first, second)
 
 
 def _standing(timed: _Timed) -> tuple[bool, bool]:
