@@ -44,6 +44,10 @@ def test_an_impossible_mlvss_is_refused_with_a_remedy(typed):
         ("mlss = 4", "volatile_fraction"),
         ("temperature = 68", "at most 45"),
         ("version = 2", "newer"),
+        ('carbon = "nome"', 'Did you mean "none"'),
+        ("theta = 1.07", "nitrification = 1.07"),
+        ('[[experiment]]\nfiles = "raw\\run.csv"', "backslash"),
+        ('[[experiment]]\nfiles = "a.csv"\ndate = "31/03/2026"', "experiment.1.date cannot"),
         ('[[experiment]]\nname = "x"', "names no file"),
     ],
 )
@@ -55,6 +59,15 @@ def test_a_mistake_names_the_file_and_the_remedy(text, message):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_any_unicode_encoding_is_read(encoding):
     assert loaded('[report]\ngroup = "Ομάδα Β"', encoding).report.group == "Ομάδα Β"
+
+
+def test_natural_shorthands_are_understood():
+    config = loaded('carbon = "No"\nexclude_min = [20, 25]\n[report]\nformats = "PDF, docx"')
+    assert (config.no_carbon, config.exclude_min, config.report.formats) == (
+        True,
+        ((20, 25),),
+        ("pdf", "docx"),
+    )
 
 
 def test_flags_override_an_entry_which_overrides_the_defaults(tmp_path):
@@ -76,7 +89,7 @@ def test_flags_override_an_entry_which_overrides_the_defaults(tmp_path):
     assert planned([Path("elsewhere/raw/a.csv")]) == [((a,), 3, 10)]
 
 
-def test_inputs_with_the_same_stem_get_folders_of_their_own():
+def test_inputs_with_the_same_stem_get_names_of_their_own():
     paths = [Path("run.csv"), Path("run.xlsx"), Path("old/RUN.csv")]
     assert [e.name for e in plan(load_config(), paths, {})] == ["run.csv", "run.xlsx", "RUN.csv-2"]
 

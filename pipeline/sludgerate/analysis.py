@@ -4,7 +4,7 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from sludgerate.activity import derived, literature, specific
+from sludgerate.activity import derived, literature, plausibility, specific
 from sludgerate.cycles import by_hand, quality, reasons
 from sludgerate.cycles.phases import find_cycles
 from sludgerate.cycles.rates import with_rates
@@ -52,9 +52,11 @@ def _interpret(
     traces = {name: signal.trace() for name, signal in signals.items()}
     cycles = derived.with_derived(specific.with_specific_rates(cycles, log, experiment), traces)
     summary = specific.summarise(cycles, experiment)
+    quantities = derived.of_experiment(cycles, summary, experiment)
 
-    warnings = [*log.warnings, *signal_notes, *quality.record_warnings(cycles, signals, experiment)]
+    warnings = [*log.warnings, *signal_notes, *quality.record_warnings(cycles, log, signals, experiment)]
     warnings += [*specific.basis_warnings(summary, log, experiment), *slope_notes]
+    warnings += plausibility.plausibility_warnings(cycles, summary, quantities)
     for cycle in cycles:
         warnings += filter(reasons.is_warning, cycle.missing.values())
         warnings += [note for rate in cycle.rates.values() for note in rate.reasons]
@@ -66,7 +68,7 @@ def _interpret(
         cycles=tuple(cycles),
         summary=summary,
         literature=literature.standings(summary, literature.load_studies(experiment.literature)),
-        derived=derived.of_experiment(cycles, summary, experiment),
+        derived=quantities,
         warnings=tuple(warnings),
         by_hand=tuple(by_hand.described(experiment)),
     )

@@ -9,11 +9,12 @@ import pandas as pd
 
 from sludgerate.analysis import analyse_log
 from sludgerate.config import layered, validated
+from sludgerate.errors import InputError
 from sludgerate.ingest import read_log
 from sludgerate.model import Analysis
 from sludgerate.report import record
 from sludgerate.settings import Experiment
-from sludgerate.text import ENGLISH
+from sludgerate.text import ENGLISH, Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -92,15 +93,23 @@ def analyse(
         If a file or a setting is refused.
     """
     is_table = isinstance(source, pd.DataFrame)
-    files = (
-        []
-        if is_table
-        else [Path(file) for file in ([source] if isinstance(source, str | PathLike) else source)]
-    )
+    files = [] if is_table else _paths(source)
     named = {"mlvss": mlvss, "temperature": temperature, "columns": columns, "time_unit": time_unit}
     values = layered({"name": files[0].stem if files else "DataFrame"}, settings | named | {"files": files})
     experiment = validated(Experiment, values, files[0].name if files else "DataFrame")
     return Result(analyse_log(read_log(source if is_table else files, experiment), experiment))
+
+
+def _paths(source: object) -> list[Path]:
+    given = list(source) if isinstance(source, Iterable) and not isinstance(source, str) else [source]
+    paths = [Path(file) for file in given if isinstance(file, str | PathLike)]
+    if not paths or len(paths) < len(given):
+        raise InputError(
+            type(source).__name__,
+            Text("It is neither a path, a list of paths nor a DataFrame."),
+            Text("Give the name of a file, or one DataFrame with a column of times."),
+        )
+    return paths
 
 
 analyze = analyse

@@ -4,6 +4,7 @@ import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -13,7 +14,7 @@ from pydantic_core import ErrorDetails
 
 from sludgerate.errors import InputError
 from sludgerate.settings import Config, Experiment, SettingError, Settings
-from sludgerate.text import Text
+from sludgerate.text import Text, language_codes
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -58,7 +59,7 @@ def validated(model: type[Model], values: Mapping[str, Any], source: str) -> Mod
 
 def _explained(problem: ErrorDetails, model: type[BaseModel]) -> tuple[Text, Text]:
     # pydantic's own steps, such as a union's member, have brackets or are type names.
-    steps = [step for step in problem["loc"] if "[" not in str(step) and step not in ("int", "str", "date")]
+    steps = [step for step in problem["loc"] if "[" not in str(step) and step not in ("int", "str")]
     key = ".".join(str(step + 1 if isinstance(step, int) else step) for step in steps)
     context = problem.get("ctx", {})
     if isinstance(inner := context.get("error"), SettingError):
@@ -89,6 +90,7 @@ def _expectation(kind: str, context: Mapping[str, Any]) -> Text:
         "finite": Text("Give a number."),
         "bool": Text("Write true or false."),
         "date": Text("Write the date as 2026-03-31."),
+        "dict": Text("Give names and values in braces, as in theta = {{ nitrification = 1.07 }}."),
         "string": Text("Put the text in quotes."),
         "tuple": Text("Give a list in square brackets; a repeated section takes two, as in [[experiment]]."),
     }
@@ -103,7 +105,7 @@ def _suggestion(typed: str, choices: list[str], model: type[BaseModel] | None = 
         if any(typed in inner.model_fields for inner in _models(field.annotation)):
             return Text("It belongs in the section [{section}].", section=section)
     by_lower = {choice.lower(): choice for choice in choices}
-    if close := get_close_matches(typed.lower(), by_lower, n=1):
+    if close := get_close_matches(typed.lower(), by_lower, n=1, cutoff=0.66):
         return Text('Did you mean "{choice}"?', choice=by_lower[close[0]])
     return Text("Choose one of: {choices}.", choices=choices)
 
@@ -151,6 +153,14 @@ def load_config(path: Path | None = None) -> Config:
         experiments.append(validated(Experiment, layered(defaults, own), str(path)))
     update = {"raw": located(config.raw), "out": located(config.out), "experiment": tuple(experiments)}
     return config.model_copy(update=update | {"literature": defaults.get("literature")})
+
+
+def stated_language(path: Path | None) -> str:
+    """The language that a config asks for, even if it has a mistake that must be told in that language."""
+    with suppress(InputError, KeyError, TypeError):
+        if (code := read_toml(path or Path(CONFIG_NAME))["report"]["lang"]) in language_codes():
+            return str(code)
+    return "en"
 
 
 def given(settings: BaseModel) -> dict[str, Any]:

@@ -167,6 +167,7 @@ class Mean:
     specific_ci95: tuple[float, float] | None = None
     specific_20_mean: float | None = None
     specific_20_ci95: tuple[float, float] | None = None
+    independent: int = 1  # how many independent cycles the n are worth
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
@@ -63,6 +64,50 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | Path | int) else value
 
 
+def _as_stretches(value: Any) -> Any:
+    one_stretch = isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
+    return [value] if one_stretch else value
+
+
+def _as_formats(value: Any) -> Any:
+    return [name.strip().lower() for name in value.split(",")] if isinstance(value, str) else value
+
+
+def _path(value: Any) -> Any:
+    if isinstance(value, str) and re.search(r"[\x00-\x1f]", value):
+        raise SettingError(
+            Text("Between double quotes, a backslash changes the letter after it."),
+            Text('Write the path with /, as in "raw/run.csv".'),
+        )
+    return value
+
+
+def _carbon(value: Any) -> Any:
+    """The names of the slopes depend on this, so "no" and a mistyped "none" must not pass as a substance."""
+    typed = str(value).strip().casefold()
+    if typed in (
+        "none",
+        "no",
+        "false",
+        "nothing",
+        "no carbon",
+        "without",
+        "-",
+        "όχι",
+        "καμία",
+        "κανένας",
+        "χωρίς",
+    ):
+        return "none"
+    if get_close_matches(typed, ["none"], cutoff=0.7):
+        raise SettingError(
+            Text('"{value}" is no carbon source.', value=typed),
+            Text('Did you mean "{choice}"?', choice="none"),
+        )
+    return value
+
+
+File = Annotated[Path, BeforeValidator(_path)]
 Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
@@ -121,10 +166,10 @@ class Settings(Section):
     temperature: Annotated[Number, Field(ge=0, le=45)] | None = None
     theta: dict[Literal["nitrification", "denitrification", RateName], Theta] = {}
     bod_tkn_ratio: Positive | None = None
-    literature: Path | None = None
+    literature: File | None = None
 
     # The test
-    carbon: str | None = None  # the carbon source; "none" where none was dosed
+    carbon: Annotated[str, BeforeValidator(_carbon)] | None = None  # "none" where none was dosed
     continuous_feed: bool = False
     volume_l: Positive | None = None
     nh4cl_g: Positive | None = None
@@ -133,7 +178,7 @@ class Settings(Section):
 
     # The fit
     response_time_min: ResponseTime | dict[Literal["nh4", "no3"], ResponseTime] | None = None
-    exclude_min: tuple[tuple[NotNegative, NotNegative], ...] = ()
+    exclude_min: Annotated[tuple[tuple[NotNegative, NotNegative], ...], BeforeValidator(_as_stretches)] = ()
     exclude_cycles: Annotated[tuple[Annotated[int, Field(ge=1)], ...], BeforeValidator(_as_list)] = ()
     cycle: tuple[CycleSettings, ...] = ()
 
@@ -174,7 +219,7 @@ class Settings(Section):
 
     @property
     def no_carbon(self) -> bool:
-        return (self.carbon or "").strip().casefold() in ("none", "καμία", "κανένας")
+        return self.carbon == "none"
 
     def theta_of(self, rate: str) -> float:
         given = {str(key): value for key, value in self.theta.items()}
@@ -185,7 +230,7 @@ class Settings(Section):
 
 class Experiment(Settings):
     name: str = ""  # the first file's stem when empty
-    files: Annotated[tuple[Path, ...], BeforeValidator(_as_list)] = ()
+    files: Annotated[tuple[File, ...], BeforeValidator(_as_list)] = ()
     plant: str | None = None
     treatment: str | None = None
     date: datetime.date | None = None  # for a log that has no calendar dates
@@ -196,7 +241,7 @@ class Experiment(Settings):
 
 class ReportSettings(Section):
     lang: str = "en"
-    formats: Annotated[tuple[Format, ...], BeforeValidator(_as_list)] = ("html",)
+    formats: Annotated[tuple[Format, ...], BeforeValidator(_as_formats)] = ("html",)
     title: str | None = None
     course: str | None = None
     students: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
@@ -219,7 +264,7 @@ class Config(Settings):
     """config.toml. Its top-level settings are the defaults of every experiment."""
 
     version: Literal[1] = 1
-    raw: Path = Path("raw")
-    out: Path = Path("reports")
+    raw: File = Path("raw")
+    out: File = Path("reports")
     report: ReportSettings = ReportSettings()
     experiment: tuple[Experiment, ...] = ()

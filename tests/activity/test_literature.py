@@ -72,7 +72,7 @@ def test_nothing_is_said_without_a_specific_rate():
     [
         (0.5, "lower than in every"),
         (1.5, "at the low end"),
-        (4, "in the middle of the comparable studies, at 100% of their median: above 0 of them, within 3"),
+        (4, "in the middle of the comparable studies: of the 3, it is within the range of 3."),
         (12, "at the high end"),
         (20, "higher than in every"),
     ],

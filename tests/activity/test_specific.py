@@ -56,6 +56,29 @@ def test_cycles_that_agree_by_luck_do_not_narrow_the_interval_beyond_the_fits():
     assert mean["ci95"][1] - mean["mean"] == approx((one["ci95"][1] - one["rate"]) / 3**0.5, rel=0.02)
 
 
+def test_a_long_log_whose_level_shifts_says_so_and_has_a_wide_interval():
+    steady = run(table(30 * [(40, 12), (20, -24)]))
+    shifting = run(table(15 * [(40, 12), (20, -24)] + 15 * [(60, 8), (20, -24)]))
+    assert "changes-over-time" not in warnings(steady)
+    assert [note["rate"] for note in shifting["warnings"] if note["code"] == "changes-over-time"] == ["Nr"]
+    low, high = shifting["summary"]["Nr"]["ci95"]
+    assert low < 8.5 and high > 11.5
+
+
+@pytest.mark.parametrize(
+    ("minutes", "settings", "code"),
+    [
+        (1, {"mlvss": 26}, "unusual-mlvss"),
+        (30, {"mlvss": 4}, "unusual-rates"),
+        (1, {"mlvss": 2.6, "volume_l": 45, "nh4cl_g": 1720}, "unusual-dose"),
+    ],
+)
+def test_a_likely_slip_of_units_is_pointed_out(minutes, settings, code):
+    frame = three_cycles()
+    assert warnings(run(frame, mlvss=2.6, volume_l=45, nh4cl_g=1.72)) == set()
+    assert code in warnings(run(frame.assign(**{TIME: frame[TIME] * minutes}), **settings))
+
+
 def test_dated_mlvss_is_interpolated():
     frame = three_cycles()
     by_date = {date(2026, 3, 1): 2, "2026-03-11": "3000 mg/L"}

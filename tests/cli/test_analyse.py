@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import json
 import os
 import subprocess
@@ -85,6 +86,36 @@ def test_one_refused_file_does_not_stop_the_others(log):
     assert (first["name"], float(first["specific_mg_g_h"])) == ("Nr", approx(12 / 2.6, rel=0.02))
 
 
+def test_logs_with_one_stem_keep_their_own_folders_from_run_to_run(log):
+    Path("old").mkdir()
+    three_cycles(seed=1).round(2).to_csv("old/run.csv", index=False)
+
+    def hashes():
+        stored = {
+            path.parent.name: json.loads(path.read_bytes()) for path in Path("reports").glob("*/results.json")
+        }
+        return {name: result["source"]["files"][0]["sha256"] for name, result in stored.items()}
+
+    invoke("analyse", str(log))
+    invoke("analyse", "old/run.csv")
+    files = {"run": log, "run-2": Path("old/run.csv")}
+    expected = {name: hashlib.sha256(file.read_bytes()).hexdigest() for name, file in files.items()}
+    assert hashes() == expected
+    invoke("analyse", "old/run.csv", str(log))
+    assert hashes() == expected
+
+
+def test_a_mistake_in_a_greek_config_is_told_in_greek():
+    Path("config.toml").write_text('mlvs = 2\n[report]\nlang = "el"', encoding="utf-8")
+    assert "Μήπως εννοείτε" in invoke("analyse").stderr
+
+
+@pytest.mark.parametrize("source", [None, [], 3, [three_cycles()], three_cycles().to_numpy()])
+def test_python_refuses_what_is_no_log(source):
+    with pytest.raises(sludgerate.InputError, match="DataFrame"):
+        sludgerate.analyse(source)
+
+
 def test_a_report_left_from_an_earlier_run_is_pointed_out(log):
     Path("reports/run").mkdir(parents=True)
     Path("reports/run/report.pdf").write_bytes(b"old")
@@ -98,6 +129,7 @@ def test_a_report_left_from_an_earlier_run_is_pointed_out(log):
         (["--mlvss", "0"], 1, "above zero"),
         (["missing.csv"], 1, "missing.csv"),
         (["--config", "missing.toml"], 1, "missing.toml"),
+        (["--out", "raw/run.csv"], 1, "need a folder"),
         (["--format", "word"], 2, "docx"),
         (["--lang", "xx"], 2, "el"),
         (["--column", "no3"], 2, "role=value"),

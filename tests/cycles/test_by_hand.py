@@ -72,6 +72,11 @@ def test_an_excluded_cycle_keeps_its_number_and_leaves_the_means():
     assert result["summary"]["Nr"]["n"] == 2
 
 
+def test_a_stretch_beyond_the_log_is_refused():
+    with pytest.raises(InputError, match="up to 348"):
+        run(three_cycles(), exclude_min=[[2000, 2500]])
+
+
 def test_a_given_response_time_is_used():
     signals = run(three_cycles(), response_time_min={"no3": 0.75})["signals"]
     assert signals["no3"]["response_time_min"] == 0.75 != signals["nh4"]["response_time_min"]

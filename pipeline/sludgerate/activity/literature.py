@@ -1,9 +1,7 @@
 """Where the mean specific rates stand among published ones."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from statistics import fmean, median
 from typing import Literal
 
 from sludgerate.activity.studies import GROUP_OF_RATE, MLVSS, load_studies
@@ -55,39 +53,33 @@ def _verdict(specific: float, mean: Mean, study: Study) -> Verdict:
     return Verdict(study, specific, moved_to, position)
 
 
-def _height_in_range(verdict: Verdict) -> float:
-    """0 below the study's range, 1 above it, and logarithmic in between."""
-    low, high = verdict.study.low, verdict.study.high
-    if verdict.position != "within":
-        return float(verdict.position == "above")
-    return math.log(verdict.compared / low) / math.log(high / low) if high > low else 0.5
-
-
 def _sentence(rate: str, verdicts: tuple[Verdict, ...], temperature_known: bool) -> Text:
-    counts = Counter(verdict.position for verdict in verdicts)
-    # Ranges span up to a factor of twenty, so a range's middle is its geometric mean.
-    ratios = [verdict.compared / math.sqrt(verdict.study.low * verdict.study.high) for verdict in verdicts]
-    share_exceeded = fmean(map(_height_in_range, verdicts))
-    if counts["above"] == len(verdicts):
+    counts: Counter[str] = Counter(verdict.position for verdict in verdicts)
+    lead = (counts["above"] - counts["below"]) / len(verdicts)
+    if lead == 1:
         place = Text("higher than in every comparable study")
-    elif counts["below"] == len(verdicts):
+    elif lead == -1:
         place = Text("lower than in every comparable study")
-    elif share_exceeded >= 2 / 3:
+    elif lead >= 1 / 3:
         place = Text("at the high end of the comparable studies")
-    elif share_exceeded <= 1 / 3:
+    elif lead <= -1 / 3:
         place = Text("at the low end of the comparable studies")
     else:
         place = Text("in the middle of the comparable studies")
+    tally = {
+        "above": Text("higher than {count}", count=counts["above"]),
+        "within": Text("within the range of {count}", count=counts["within"]),
+        "below": Text("lower than {count}", count=counts["below"]),
+    }
     sentence = Text(
-        "{rate} is {place}, at {ratio:.0%} of their median: "
-        "above {above} of them, within {within} and below {below}.",
+        "{rate} is {place}: of the {total}, it is {tally}.",
         rate=rate,
         place=place,
-        ratio=float(f"{median(ratios):.2g}"),
-        above=counts["above"],
-        within=counts["within"],
-        below=counts["below"],
+        total=len(verdicts),
+        tally=[text for position, text in tally.items() if counts[position]],
     )
+    if abs(lead) == 1:
+        sentence = Text("{rate} is {place} ({total}).", rate=rate, place=place, total=len(verdicts))
     if not temperature_known and any(verdict.study.temperature for verdict in verdicts):
         return Text(
             "{sentence} The test's temperature is unknown, so it was not corrected to theirs.",

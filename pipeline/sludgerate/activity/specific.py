@@ -18,6 +18,8 @@ from sludgerate.text import Text
 POSSIBLE_TEMPERATURE = (0.0, 45.0)
 # MLVSS changes over about a sludge age.
 MLVSS_HOLDS_FOR = timedelta(days=14)
+# From here on, the cycles can show how they follow each other.
+MANY_CYCLES = 13
 
 
 def at_20(rate: float, temperature: float, theta: float) -> float:
@@ -72,6 +74,16 @@ def _temperature(rate: Rate, cycle: Cycle, log: Log, settings: Settings) -> floa
     return None
 
 
+def _independent(rates: list[Rate]) -> int:
+    """In a long log each cycle is much like the last, so n cycles are worth n (1 − ρ)/(1 + ρ)."""
+    values = np.array([rate.rate for rate in rates])
+    off = values - values.mean()
+    if len(values) < MANY_CYCLES or not off.any():
+        return len(values)
+    rho = max(float(off[1:] @ off[:-1] / (off @ off)), 0.0)
+    return max(round(len(values) * (1 - rho) / (1 + rho)), 3)
+
+
 def _mean(
     values: list[float | None], rates: list[Rate]
 ) -> tuple[float | None, float | None, tuple[float, float] | None]:
@@ -85,7 +97,8 @@ def _mean(
     mean, sd = fmean(known), stdev(known) if len(known) > 1 else None
     half_width = mean * math.hypot(*(rate.ci95[1] - rate.rate for rate in rates)) / sum(r.rate for r in rates)
     if sd is not None:
-        half_width = max(half_width, float(stdtrit(len(known) - 1, 0.975)) * sd / math.sqrt(len(known)))
+        count = _independent(rates)
+        half_width = max(half_width, float(stdtrit(count - 1, 0.975)) * sd / math.sqrt(count))
     return mean, sd, (max(mean - half_width, 0.0), mean + half_width)
 
 
@@ -105,6 +118,7 @@ def summarise(cycles: list[Cycle], settings: Settings) -> dict[str, Mean]:
             sd=sd,
             ci95=interval,
             theta=settings.theta_of(name),
+            independent=_independent(rates),
             temperature=_mean([rate.temperature for rate in rates], rates)[0],
             specific_mean=specific,
             specific_sd=specific_sd,

@@ -16,10 +16,12 @@ from sludgerate.cli.simulate import simulate
 from sludgerate.cli.size import size
 from sludgerate.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 for _command in (init, analyse, serve, compare, size, inspect, simulate):
-    app.command()(_command)
+    app.command(short_help=_command.__doc__)(_command)
 app.command("analyze", hidden=True)(analyse)
 
 

@@ -10,6 +10,16 @@ from sludgerate.text import Text
 
 
 def with_user_phases(cycles: list[Cycle], experiment: Experiment, duration_min: float) -> list[Cycle]:
+    for start, _ in experiment.exclude_min:
+        if start > duration_min:
+            cause = Text(
+                "The stretch to exclude from {start:g} min lies beyond the end of the log.", start=start
+            )
+            raise InputError(
+                experiment.name,
+                cause,
+                Text("Give minutes from the first sample, up to {duration:.0f}.", duration=duration_min),
+            )
     cycles = list(cycles)
     for fixed in sorted(experiment.cycle, key=lambda entry: entry.number):
         has_start = fixed.aerobic_start_min is not None or fixed.anoxic_start_min is not None
@@ -66,7 +76,7 @@ def _check_exists(number: int, cycles: list[Cycle], experiment: Experiment) -> N
         raise InputError(
             experiment.name,
             Text(
-                "The settings name cycle {cycle}, but the cycles found number {count}.",
+                "There is no cycle {cycle}. Cycles found: {count}.",
                 cycle=number,
                 count=len(cycles),
             ),

@@ -154,13 +154,17 @@ def _of_the_cycle(name: str, cycle: Cycle, others: list[Cycle]) -> Iterator[Doub
 
 
 def record_warnings(
-    cycles: list[Cycle], signals: dict[Signal, FittedSignal], settings: Settings
+    cycles: list[Cycle], log: Log, signals: dict[Signal, FittedSignal], settings: Settings
 ) -> Iterator[Note]:
     if not cycles:
         yield Note(
             "no-cycle",
-            Text("No cycle was found: nitrogen neither rises nor falls by more than its noise and drift."),
-            Text("Check that this is the right file and the right columns, with sludgerate inspect."),
+            Text(
+                "No cycle was found in these {minutes:.0f} min: nitrogen shows no lasting rise or fall "
+                "beyond its noise and drift.",
+                minutes=log.duration_min,
+            ),
+            Text("Check that the file, its columns and its unit of time are the right ones."),
         )
     elif not signals:
         yield Note(

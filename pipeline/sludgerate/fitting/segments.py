@@ -1,17 +1,17 @@
 """Fits a series of any length, window by window, and reads its straight segments off the fit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from sludgerate.fitting import search
 from sludgerate.fitting.coarse import corner_guesses
 from sludgerate.fitting.lines import DECAY_SEEN_BELOW_INTERVAL, Fit, Series, Shape, refine, solve
 from sludgerate.fitting.noise import standardised
 from sludgerate.model import Floats, Ints, Mask, Progress
+from sludgerate.workers import in_parallel
 
 # A window's cost grows with the cube of its corners, and each one has a fixed overhead.
 WINDOW_SAMPLES = 500
@@ -84,11 +84,7 @@ def fit_segments(
         )
         for span, _ in windows
     )
-    results: Iterable[Segmented]
-    if len(windows) >= WINDOWS_FOR_WORKERS:
-        results = Parallel(n_jobs=-1, return_as="generator")(delayed(_fit_window)(*job) for job in jobs)
-    else:
-        results = (_fit_window(*job) for job in jobs)
+    results = in_parallel(_fit_window, jobs, -1 if len(windows) >= WINDOWS_FOR_WORKERS else 1)
 
     segments: list[Segment] = []
     fitted, outliers = np.empty(len(t)), np.zeros(len(t), dtype=bool)

@@ -1,7 +1,7 @@
 """What the parts of an analysis are called, in text, figures and workbooks alike."""
 
 from sludgerate.model import Exclusion
-from sludgerate.text import Text
+from sludgerate.text import Language, Text
 
 VOLUMETRIC = "mg N/(L·h)"
 SPECIFIC = "mg N/(g VSS·h)"
@@ -33,8 +33,23 @@ EXCLUSIONS = {
     Exclusion.STEP: Text("Step or settling"),
     Exclusion.BY_HAND: Text("Excluded by hand"),
 }
+_CARBON_SOURCES = {
+    "none": Text("none dosed"),
+    "acetate": Text("acetate"),
+    "sodium acetate": Text("sodium acetate"),
+    "methanol": Text("methanol"),
+    "ethanol": Text("ethanol"),
+    "glucose": Text("glucose"),
+    "wastewater": Text("wastewater"),
+}
 PHASE_SOURCES = {
     "aeration": Text("The phases were found from the aeration signal."),
     "do": Text("The phases were found from the dissolved oxygen."),
     "nitrogen": Text("The phases were found from the nitrogen signals."),
 }
+
+
+def carbon_source(typed: str, language: Language) -> str:
+    """The usual carbon sources in the report's language, and any other as it was typed."""
+    known = _CARBON_SOURCES.get(typed.strip().casefold())
+    return language.words(known) if known else typed

@@ -13,7 +13,7 @@ from sludgerate.report.names import MEASUREMENTS
 from sludgerate.text import Language
 
 _LANE_IN = 0.19  # the height that the labels take along the top of a panel
-_VISIBLE_LAG = 0.015  # as a share of the cycle: from here on the readings run clear of the line
+_VISIBLE_LAG = 0.005  # as a share of the cycle: from here on the readings run clear of the line
 _CHARACTER_WIDTH = 0.0108  # of a label, as a share of the panel's width
 
 

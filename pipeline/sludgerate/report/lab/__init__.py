@@ -1,5 +1,6 @@
 """The report of one analysis: its content, built once as blocks, and its files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from sludgerate.model import Analysis
@@ -27,7 +28,9 @@ def report_bytes(analysis: Analysis, settings: ReportSettings, format: str) -> b
     return formats.render(report_document(analysis, settings), format)
 
 
-def write_report(analysis: Analysis, settings: ReportSettings, folder: Path) -> list[Path]:
+def write_report(
+    analysis: Analysis, settings: ReportSettings, folder: Path, extra: Mapping[str, bytes] | None = None
+) -> list[Path]:
     """Writes report.<format>, the figures, results.json and rates.csv, all or none."""
     words = language(settings.lang)
     files = {"report.xlsx": report_bytes(analysis, settings, "xlsx")} if "xlsx" in settings.formats else {}
@@ -35,4 +38,4 @@ def write_report(analysis: Analysis, settings: ReportSettings, folder: Path) -> 
     files |= formats.document_files(report_document(analysis, settings), pages)
     files["results.json"] = output.json_bytes(record.to_dict(analysis, words))
     files["rates.csv"] = output.csv_bytes(record.RATE_COLUMNS, record.rate_rows(analysis), words)
-    return output.write_files(folder, files)
+    return output.write_files(folder, files | dict(extra or {}))

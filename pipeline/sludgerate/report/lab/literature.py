@@ -94,7 +94,10 @@ def _position(verdict: Verdict, language: Language) -> str:
     position = _POSITIONS[verdict.position]
     if verdict.at_temperature is None:
         return language.words(position)
-    return language.say("{position} (as {rate})", position=position, rate=_span([verdict.compared], language))
+    rate = _span([verdict.compared], language)
+    return language.say(
+        "{position} ({rate} at {at:g} °C)", position=position, rate=rate, at=verdict.at_temperature
+    )
 
 
 def _note(verdicts: Sequence[Verdict], language: Language) -> str:

@@ -9,7 +9,7 @@ from sludgerate.model import Analysis, Phase
 from sludgerate.report.blocks import Equation, Heading, Table
 from sludgerate.report.lab import summary
 from sludgerate.report.lab.draft import Draft
-from sludgerate.report.names import MEASUREMENTS, PHASE_SOURCES
+from sludgerate.report.names import MEASUREMENTS, PHASE_SOURCES, carbon_source
 from sludgerate.text import Language
 
 DOSE_KEYS = ("ammonium_dose_mg_l", "cod_dose_mg_l", "cod_to_nitrogen")
@@ -51,7 +51,9 @@ def _procedure(analysis: Analysis, language: Language) -> Iterator[str]:
         yield say("The mixed liquor was aerated, for about {duration} at a time.", duration=aerobic)
     elif anoxic:
         yield say("The mixed liquor was left without air, for about {duration} at a time.", duration=anoxic)
-    measured = [MEASUREMENTS[role] for role in analysis.log.channels]
+    measured = [language.words(MEASUREMENTS[role]) for role in analysis.log.channels]
+    # In mid-sentence a word takes no capital, and a formula keeps its own.
+    measured = [name.lower() if name[1:].islower() else name for name in measured]
     yield say("These were recorded against time: {measured}.", measured=measured)
 
 
@@ -63,7 +65,7 @@ def _conditions(analysis: Analysis, language: Language) -> Iterator[tuple[str, s
     if experiment.continuous_feed:
         yield say("Feed"), say("continuous")
     if experiment.carbon:
-        yield say("Carbon source"), say("none dosed") if experiment.no_carbon else experiment.carbon
+        yield say("Carbon source"), carbon_source(experiment.carbon, language)
     if experiment.inhibitor or experiment.dose_mg_l:
         dose = "" if experiment.dose_mg_l is None else f"{language.number(experiment.dose_mg_l)} mg/L"
         yield say("Inhibitor"), ", ".join(filter(None, (experiment.inhibitor, dose)))
@@ -151,8 +153,9 @@ def _add_carbon_dose(draft: Draft) -> None:
     if ratio := draft.analysis.derived.get("cod_to_nitrogen"):
         low, high = _COD_TO_NITROGEN
         check = say(
-            "That is {ratio:.1f} g COD per g of nitrate nitrogen. A maximum rate calls for {low:g} to "
-            "{high:g}.",
+            "The anoxic phases began with {nitrate:.1f} mg/L of nitrate nitrogen, so that is {ratio:.1f} g "
+            "COD per g N. A maximum rate calls for {low:g} to {high:g}.",
+            nitrate=draft.analysis.derived["cod_dose_mg_l"] / ratio,
             ratio=ratio,
             low=low,
             high=high,

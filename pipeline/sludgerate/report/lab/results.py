@@ -76,7 +76,8 @@ def _add_cycles(draft: Draft) -> None:
 
 def _add_means(draft: Draft) -> None:
     analysis, language = draft.analysis, draft.language
-    draft.add(Heading(language.say("Mean and specific rates"), 2))
+    specific = any(mean.specific_mean is not None for mean in analysis.summary.values())
+    draft.add(Heading(language.say("Mean and specific rates") if specific else language.say("Mean rates"), 2))
     if selection.is_long(analysis):
         caption = language.say("The rates of every cycle over the record.")
         draft.add(

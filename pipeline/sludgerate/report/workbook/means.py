@@ -108,7 +108,8 @@ def _formulas(name: str, mean: Mean, row: int, slopes: Slopes) -> tuple[Formula,
     def spread(column: int, value: float | None, interval: digits.Interval | None) -> Formula:
         cells = slopes.of_rate(name, column)
         of_the_fits = f"AVERAGE({cells})*SQRT(SUMSQ({slopes.of_rate(name, places.SPREAD)}))/SUM({rates})"
-        of_the_scatter = f"TINV(0.05,{count}-1)*STDEV({cells})/SQRT({count})" if mean.n > 1 else "0"
+        worth = count if mean.independent == mean.n else mean.independent
+        of_the_scatter = f"TINV(0.05,{worth}-1)*STDEV({cells})/SQRT({worth})" if mean.n > 1 else "0"
         formula = f'=IF(COUNT({cells})=MAX({count},1),MAX({of_the_fits},{of_the_scatter}),"")'
         half_width = digits.half_width(value, interval) if value and interval else None
         return Formula(formula, half_width, digits.significant_decimals(value or 1))
