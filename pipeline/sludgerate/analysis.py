@@ -45,7 +45,7 @@ class Fitter:
 def _interpret(
     log: Log, signals: dict[Signal, FittedSignal], signal_notes: list[Note], experiment: Experiment
 ) -> Analysis:
-    cycles, phase_source = find_cycles(log, signals)
+    cycles, phase_source, phase_notes = find_cycles(log, signals)
     cycles = by_hand.with_user_phases(cycles, experiment, log.duration_min)
     cycles, slope_notes = with_rates(cycles, signals, experiment)
     cycles = quality.graded(cycles, log, signals, phase_source)
@@ -54,7 +54,12 @@ def _interpret(
     summary = specific.summarise(cycles, experiment)
     quantities = derived.of_experiment(cycles, summary, experiment)
 
-    warnings = [*log.warnings, *signal_notes, *quality.record_warnings(cycles, log, signals, experiment)]
+    warnings = [
+        *log.warnings,
+        *signal_notes,
+        *phase_notes,
+        *quality.record_warnings(cycles, log, signals, experiment),
+    ]
     warnings += [*specific.basis_warnings(summary, log, experiment), *slope_notes]
     warnings += plausibility.plausibility_warnings(cycles, summary, quantities)
     for cycle in cycles:

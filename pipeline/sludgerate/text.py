@@ -58,7 +58,7 @@ class Language(Formatter):
         if isinstance(value, list | tuple):
             # A comma cannot both separate numbers and mark their decimals.
             clash = self.decimal_mark == "," and any(isinstance(item, float) for item in value)
-            return ("· " if clash else ", ").join(self.format_field(item, format_spec) for item in value)
+            return (" / " if clash else ", ").join(self.format_field(item, format_spec) for item in value)
         if isinstance(value, date) and not format_spec:
             return self._date(value)
         return format(value, format_spec)

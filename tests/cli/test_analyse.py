@@ -105,6 +105,13 @@ def test_logs_with_one_stem_keep_their_own_folders_from_run_to_run(log):
     assert hashes() == expected
 
 
+def test_results_written_among_the_logs_are_not_taken_for_logs(log):
+    Path("raw/comparison").mkdir()
+    for name in ("comparison.json", "groups.csv"):
+        Path("raw/comparison", name).write_text("{}", encoding="utf-8")
+    assert invoke("analyse", "--json").exit_code == 0
+
+
 def test_a_mistake_in_a_greek_config_is_told_in_greek():
     Path("config.toml").write_text('mlvs = 2\n[report]\nlang = "el"', encoding="utf-8")
     assert "Μήπως εννοείτε" in invoke("analyse").stderr

@@ -34,6 +34,13 @@ def test_the_blower_comes_before_do():
     )
 
 
+def test_nitrate_that_contradicts_the_air_is_pointed_out():
+    result = run(three_cycles().assign(Blower=1))
+    assert not any(cycle["anoxic"] for cycle in result["cycles"])
+    assert "air-disagrees" in warnings(result)
+    assert "air-disagrees" not in warnings(run(with_air(three_cycles(), "Blower", 1, 0)))
+
+
 def test_a_dead_oxygen_probe_leaves_the_phases_to_nitrogen():
     result = run(three_cycles().assign(**{"DO (mg/L)": 0.0}))
     assert result["phase_source"] == "nitrogen"

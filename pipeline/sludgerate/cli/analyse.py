@@ -11,10 +11,7 @@ from sludgerate.text import language as language_of
 
 Paths = Annotated[
     list[Path] | None,
-    typer.Argument(
-        metavar="[PATH]...",
-        help="Logs or folders. Default: what config.toml lists, and every other log in raw/.",
-    ),
+    typer.Argument(help="Logs or folders. Default: what config.toml lists, and every other log in raw/."),
 ]
 
 

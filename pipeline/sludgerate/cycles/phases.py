@@ -9,14 +9,21 @@ import numpy as np
 from sludgerate.cycles.aeration import Stretch, aerated_stretches
 from sludgerate.cycles.legs import LONGEST_DOSE_MIN, Leg, find_legs
 from sludgerate.cycles.signals import FittedSignal, signal_of
-from sludgerate.model import Cycle, Log, Phase, PhaseSource, Signal
+from sludgerate.model import Cycle, Log, Note, Phase, PhaseSource, Signal
+from sludgerate.text import Text
 
 # Oxygen is used up this soon after the air stops. Nitrate that stays level for longer is still aerated,
 # with no ammonium left.
 OXYGEN_GONE_MIN = 6.0
 
+OUT_OF_STEP = Note(
+    "air-disagrees",
+    Text("Nitrate rises and falls out of step with the logged air or oxygen, which the phases follow."),
+    Text("If that column is wrong, choose only the nitrogen columns."),
+)
 
-def find_cycles(log: Log, signals: dict[Signal, FittedSignal]) -> tuple[list[Cycle], PhaseSource]:
+
+def find_cycles(log: Log, signals: dict[Signal, FittedSignal]) -> tuple[list[Cycle], PhaseSource, list[Note]]:
     """Cycles without rates, from the air flow if there is one, else from DO, else from nitrogen."""
     nitrate, ammonium = signal_of("Nr", signals), signal_of("AUR", signals)
     nitrate_legs = find_legs(nitrate, log.joins_min) if nitrate else []
@@ -28,12 +35,13 @@ def find_cycles(log: Log, signals: dict[Signal, FittedSignal]) -> tuple[list[Cyc
         # Level ammonium may be anoxic or merely spent, so ammonium alone shows no anoxic phase.
         stretches = [Stretch(True, leg.start, leg.end) for leg in uptakes]
 
+    notes = [OUT_OF_STEP] if source != "nitrogen" and _out_of_step(nitrate_legs, stretches) else []
     falls = [leg for leg in nitrate_legs if not leg.rising]
     parts: list[Stretch] = []
     for stretch in stretches:
         dosed, legs = (ammonium, uptakes) if stretch.aerated else (nitrate, falls)
         parts += _split_at_doses(stretch, dosed, legs) if dosed else [stretch]
-    return _paired([part for part in parts if part.end > part.start]), source
+    return _paired([part for part in parts if part.end > part.start]), source, notes
 
 
 def _from_air(log: Log) -> tuple[list[Stretch], PhaseSource]:
@@ -47,6 +55,15 @@ def _from_air(log: Log) -> tuple[list[Stretch], PhaseSource]:
         ):
             return stretches, role
     return [], "nitrogen"
+
+
+def _out_of_step(legs: list[Leg], stretches: list[Stretch]) -> bool:
+    """Whether nitrate often falls under air, or rises without it."""
+    starts = [stretch.start for stretch in stretches]
+    aerated = [
+        stretches[max(bisect_right(starts, leg.start + leg.duration / 2) - 1, 0)].aerated for leg in legs
+    ]
+    return sum(leg.rising != air for leg, air in zip(legs, aerated, strict=True)) > 0.3 * len(legs)
 
 
 def _from_nitrate(nitrate: FittedSignal, legs: list[Leg], joins_min: tuple[float, ...]) -> Iterator[Stretch]:

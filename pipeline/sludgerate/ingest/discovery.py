@@ -37,6 +37,10 @@ def _is_hidden(path: Path) -> bool:
     return path.name.startswith((".", "~", "__")) or bool(attributes & stat.FILE_ATTRIBUTE_HIDDEN)
 
 
+def _holds_results(folder: Path) -> bool:
+    return any((folder / name).exists() for name in ("results.json", "comparison.json", "sizing.json"))
+
+
 def _in_counting_order(path: Path) -> list[list[str]]:
     """run2 before run10."""
     return [
@@ -51,9 +55,7 @@ def find_logs(folder: Path) -> list[Path]:
     for parent, folders, names in os.walk(folder):
         here = Path(parent)
         folders[:] = [
-            name
-            for name in folders
-            if not _is_hidden(here / name) and not (here / name / "results.json").exists()
+            name for name in folders if not _is_hidden(here / name) and not _holds_results(here / name)
         ]
         found += [
             path
