@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 import tomlkit
 from docx import Document
@@ -10,7 +11,7 @@ from typer.testing import CliRunner
 import sludgerate
 from sludgerate.cli import app
 from sludgerate.simulation import Scenario, simulate
-from tests.sizing.plants import SNIP, TOWN, VOLOS
+from tests.sizing.plants import SNIP, TOWN, VOLOS, measured_rates
 
 
 @pytest.fixture(autouse=True)
@@ -62,6 +63,26 @@ def test_from_a_log_to_the_volumes():
     low, high = record["ci95"]["aerobic_volume_m3"]
     assert low < record["results"]["aerobic_volume_m3"] < high
     assert record["results"]["aerobic_volume_m3"] == pytest.approx(true_volume, rel=0.02)
+
+
+def test_the_rates_may_be_given_by_their_folder():
+    Path("run").mkdir()
+    assert "results.json" in size(TOWN, "--rates", "run").stderr
+    Path("run/results.json").write_text(json.dumps(measured_rates()), encoding="utf-8")
+    record = json.loads(size(TOWN, "--rates", "run", "--json").stdout)
+    assert record["rates"]["nitrification"]["rate"] == pytest.approx(0.12)
+
+
+def test_a_spreadsheets_rows_hold_their_labels_and_a_whole_figure():
+    size(TOWN, "--lang", "el", "--format", "xlsx")
+    sheet = openpyxl.load_workbook("reports/sizing-plant/report.xlsx").active
+    (figure,) = sheet._images
+    assert figure.anchor._from.row == figure.anchor.to.row
+    width = sheet.column_dimensions["A"].width
+    labels = [label for label, value, *_ in sheet.rows if isinstance(value.value, int | float)]
+    long = [label for label in labels if len(label.value) > width]
+    assert long
+    assert all(sheet.row_dimensions[label.row].height >= 30 for label in long)
 
 
 def test_a_refusal_has_status_1_and_writes_nothing():

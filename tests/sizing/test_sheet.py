@@ -1,12 +1,15 @@
 import json
 import math
+import re
 import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sludgerate.errors import InputError
+from sludgerate.report.blocks import Heading, Paragraph, Table
 from sludgerate.report.sizing.document import sizing_document
 from sludgerate.report.sizing.formula import figure, in_numbers, in_symbols
 from sludgerate.report.sizing.record import sheet_of, to_dict
@@ -63,6 +66,50 @@ def test_the_example_plant_is_sound_alone_and_with_measured_rates():
     plant = tomllib.loads(EXAMPLE_PLANT)
     assert warnings(plant) == {}
     assert sized(plant, measured=measured_rates()).estimate.ci95
+
+
+def test_the_plants_in_the_manual_pass_their_checks():
+    manual = (Path(__file__).parents[2] / "docs/sizing.md").read_text(encoding="utf-8")
+    plants = [tomllib.loads(source) for source in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)]
+    assert [warnings(plant) for plant in plants] == [{}, {}]
+
+
+def prose(changes):
+    blocks = sizing_document(sized(TOWN, changes), "plant.toml", ENGLISH, terminal=True).blocks
+    return "\n".join(block.text for block in blocks if isinstance(block, Heading | Paragraph))
+
+
+def test_existing_sizes_stand_beside_the_required_ones():
+    blocks = sizing_document(sized(TOWN, {"existing": BUILT}), "plant.toml", ENGLISH, terminal=True).blocks
+    table = [block for block in blocks if isinstance(block, Table)][-1]
+    assert table.header[2] == "Existing"
+    assert {row[0]: row[2].value for row in table.rows if row[2]} == {
+        "Required aerobic volume": 3000,
+        "Required anoxic volume": 2000,
+        "Required total volume": 5000,
+    }
+
+
+def test_an_overloaded_plant_is_said_to_fail_and_apart_from_the_required_one():
+    # It needs 305 000/(0.04 × 1.09⁻⁵ × 0.9 × 2800) = 4656 m³, so 3000 suffice at 15 + ln 1.552/ln 1.09 °C.
+    text = prose({"rates.denitrification": 0.04, "existing.anoxic_volume": 3000})
+    required, existing = text.split("What the existing plant can treat")
+    assert "The required anoxic tank is 66%" in required
+    assert "only at 20.1 °C or warmer" in existing
+    assert re.findall(r"[\d.]+%", existing) == ["64.4%", "64.4%"]
+    assert "down to" in prose({"existing.anoxic_volume": 3000})
+
+
+def test_a_plant_that_just_falls_short_is_not_rounded_up():
+    text = prose({"existing.anoxic_volume": 2327.5})  # of 2327.8
+    assert "only 99.9%" in text
+    assert "only at 15.1 °C" in text
+
+
+@pytest.mark.parametrize("plant", [TOWN, VOLOS, SNIP])
+def test_the_method_is_named_in_words(plant):
+    details = dict(sizing_document(sized(plant), "plant.toml", ENGLISH, terminal=True).details)
+    assert " " in details["Method"]
 
 
 KEYS = {

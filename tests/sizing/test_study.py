@@ -56,6 +56,31 @@ def test_measured_rates_that_will_not_do_are_refused(plant, changes, lacking, ca
         sized(plant, changes, measured_rates(lacking))
 
 
+@pytest.mark.parametrize(
+    ("code", "rate", "carried"),
+    [
+        ("net-rates", None, True),
+        ("unit-assumed", None, True),
+        ("changes-over-time", "DNr-2", True),
+        ("changes-over-time", "DNr-3", False),
+        ("gaps", None, False),
+    ],
+)
+def test_a_tests_doubts_reach_the_sheet_if_they_touch_the_rates_used(code, rate, carried):
+    measured = measured_rates() | {"warnings": [{"code": code, "rate": rate, "message": "Doubt."}]}
+    assert (code in warnings(TOWN, measured=measured)) == carried
+
+
+def test_poor_grades_of_a_rate_used_are_counted():
+    rate = {"rate": 10, "ci95": [9, 11], "start_min": 0, "end_min": 30}
+    cycles = [
+        {"number": number, "rates": {"Nr": rate | {"grade": grade}, "DNr-1": rate | {"grade": "poor"}}}
+        for number, grade in enumerate(["good", "poor", "poor"], 1)
+    ]
+    note = warnings(TOWN, measured=measured_rates() | {"cycles": cycles})["poor-rate"]
+    assert str(note.text) == "Cycles in which Nr was graded poor: 2 of 3."
+
+
 def test_a_borrowed_test_temperature_is_never_silent():
     assert "temperature-assumed" in warnings(TOWN, measured=measured_rates({"Nr.temperature": None}))
 

@@ -13,7 +13,8 @@ from sludgerate.text import language
 def size(
     plant: Annotated[Path, typer.Argument(help="The plant's TOML file. sludgerate init writes an example.")],
     rates: Annotated[
-        Path | None, typer.Option("--rates", help="The results.json of a test, to size with its rates.")
+        Path | None,
+        typer.Option("--rates", help="A test's report folder or results.json, to size with its rates."),
     ] = None,
     out: options.Out = None,
     lang: options.Lang = None,

@@ -77,6 +77,7 @@ class _Mean(_Part):
 class _Warning(_Part):
     code: str
     message: str
+    rate: str | None = None
 
 
 class _Results(_Part):
@@ -89,8 +90,10 @@ class _Results(_Part):
 
 
 def read_results(path: Path | str) -> dict[str, Any]:
-    """The content of a results.json, as `checked_results` returns it."""
+    """The content of a results.json, or of the one in a report's folder, as `checked_results` returns it."""
     try:
+        if Path(path).is_dir():
+            path = Path(path, "results.json")
         # From bytes, json also reads the UTF-16 that PowerShell's ">" writes.
         content = json.loads(Path(path).read_bytes())
     except OSError as error:

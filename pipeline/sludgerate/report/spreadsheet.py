@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from math import ceil
+from textwrap import wrap
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +18,9 @@ TITLE = {"bold": True, "font_size": 15, "font_color": layout.ACCENT}
 HEADING = {"bold": True, "font_size": 12, "font_color": layout.ACCENT}
 HEADER = {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1, "bg_color": "#e8eef4"}
 _LINE_POINTS = 15
+_TALLEST_ROW_POINTS = 409  # Excel's limit, which also fits a printed page
+_LETTER_WIDTH = 1.15  # in the digits that columns are measured in, with room for Greek and for bold
+_INDENT_WIDTH = 2
 
 
 @dataclass(frozen=True)
@@ -78,11 +81,18 @@ class Book:
         style |= {"text_wrap": True, "valign": "top"}
         sheet.merge_range(row, 0, row, len(widths) - 1, "", self.format(**style))
         self.put(sheet, row, 0, text, **style)
-        sheet.set_row(row, _LINE_POINTS * max(ceil(1.05 * len(text) / sum(widths)), 1) + 3)
+        sheet.set_row(row, _height(text, sum(widths)))
 
     def content(self) -> bytes:
         self.file.close()
         return self._content.getvalue()
+
+
+def _height(text: str, width: float) -> float:
+    """In points, of text wrapped in a cell of this width."""
+    letters = max(int(width / _LETTER_WIDTH), 1)
+    lines = sum(len(wrap(line, letters)) or 1 for line in text.split("\n"))
+    return min(_LINE_POINTS * lines + 3, _TALLEST_ROW_POINTS)
 
 
 def render(document: Document) -> bytes:
@@ -94,7 +104,7 @@ def render(document: Document) -> bytes:
 def add_document(book: Book, name: str, document: Document) -> None:
     language = document.language
     columns = max((len(block.header) for block in document.blocks if isinstance(block, Table)), default=0)
-    widths = [36, *[20] * max(columns - 1, 4)]
+    widths = [44, *[20] * max(columns - 1, 4)]
     sheet = book.sheet(name, widths)
     sheet.hide_gridlines(2)
     book.put(sheet, 0, 0, document.title, **TITLE)
@@ -116,24 +126,45 @@ def add_document(book: Book, name: str, document: Document) -> None:
                     row += 1
             case Table(caption, note=note):
                 book.put_paragraph(sheet, row, f"{label} {number}. {caption}", widths, bold=True)
-                row = _add_table(book, sheet, row + 1, block, language)
+                row = _add_table(book, sheet, row + 1, block, widths, language)
                 if note:
                     book.put_paragraph(sheet, row, note, widths, italic=True)
                     row += 1
-            case Picture(_, caption, figure):
-                book.put_paragraph(sheet, row, f"{label} {number}. {caption}", widths, bold=True)
-                picture = {"image_data": io.BytesIO(images.png(figure)), "description": layout.clean(caption)}
-                sheet.insert_image(row + 1, 0, f"{block.name}.png", picture)
-                row += ceil(figure.get_figheight() * 72 / _LINE_POINTS) + 1
+            case Picture(_, caption):
+                _add_picture(book, sheet, row, block, f"{label} {number}. {caption}", widths)
         row += 1
 
 
-def _add_table(book: Book, sheet: Any, row: int, table: Table, language: Language) -> int:
+def _add_picture(
+    book: Book, sheet: Any, row: int, picture: Picture, caption: str, widths: Sequence[float]
+) -> None:
+    """Caption and figure share one tall row, because a printed page never ends inside a row."""
+    book.put_paragraph(sheet, row, caption, widths, bold=True)
+    above, points = _height(caption, sum(widths)), picture.figure.get_figheight() * 72
+    above = min(above, _TALLEST_ROW_POINTS / 2)
+    scale = min((_TALLEST_ROW_POINTS - above - _LINE_POINTS) / points, 1)
+    sheet.set_row(row, above + scale * points + _LINE_POINTS)
+    options = {
+        "image_data": io.BytesIO(images.png(picture.figure)),
+        "description": layout.clean(picture.caption),
+        "x_scale": scale,
+        "y_scale": scale,
+        "y_offset": round(above * 96 / 72),
+    }
+    sheet.insert_image(row, 0, f"{picture.name}.png", options)
+
+
+def _add_table(
+    book: Book, sheet: Any, row: int, table: Table, widths: Sequence[float], language: Language
+) -> int:
     sides = ["right" if numeric else "left" for numeric in layout.numeric_columns(table)]
     for cells in (table.header, *table.rows):
         style = HEADER if cells is table.header else {"text_wrap": True, "valign": "top"}
         for column, cell in enumerate(cells):
             value = cell if isinstance(cell, Number) else layout.cell_text(cell, language)
             book.put(sheet, row, column, value, align=sides[column], indent=1, **style)
+        # LibreOffice's own height ignores the indent, and lets a last line run over the next row.
+        texts = zip((layout.cell_text(cell, language) for cell in cells), widths, strict=False)
+        sheet.set_row(row, max(_height(text, width - _INDENT_WIDTH) for text, width in texts))
         row += 1
     return row

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sludgerate.model import Note
 from sludgerate.sizing.design import Check, Design, Results
 from sludgerate.sizing.kinetics import Kinetics
-from sludgerate.sizing.plant import RatesPlant, SnipPlant
+from sludgerate.sizing.plant import Plant, RatesPlant, SnipPlant
 from sludgerate.text import Text
 
 # The temperatures between which q θ^ΔT describes activated sludge
@@ -41,13 +41,27 @@ def with_capacity(design: Design, plant: RatesPlant | SnipPlant, kinetics: Kinet
     if kinetics:
         found |= lowest_temperatures(plant.temperature, margins, kinetics)
     text = Text(
-        "The existing plant can treat only {share:.0f}% of the design flow.",
-        share=math.floor(found["capacity_percent"]),
+        "The existing plant can treat only {share:.1f}% of the design flow.",
+        share=shown_percent(found["capacity_percent"]),
     )
     check = Check("capacity_percent", 100, None, Note("overloaded", text))
     return replace(
         design, results=design.results | found, checks=(*design.checks, check), limited_by=limited_by
     )
+
+
+def shown_percent(percent: float) -> float:
+    """To one decimal, but a plant that falls short never gets 100."""
+    return round(percent, 1) if percent >= 100 or math.isclose(percent, 100) else min(round(percent, 1), 99.9)
+
+
+def existing_sizes(plant: Plant) -> Results:
+    """The sizes given under [existing], by the key of the result that each is compared with."""
+    existing = dict(getattr(plant, "existing", ()))
+    sizes = {needed: existing[given] for given, needed in PARTS.values() if existing.get(given)}
+    if {"aerobic_volume_m3", "anoxic_volume_m3"} <= sizes.keys():
+        sizes["total_volume_m3"] = sizes["aerobic_volume_m3"] + sizes["anoxic_volume_m3"]
+    return sizes
 
 
 def lowest_temperatures(temperature: float, margins: dict[str, float], kinetics: Kinetics) -> Results:

@@ -4,7 +4,7 @@ EXAMPLE_PLANT = """\
 # An invented town of about 40 000 people. Change the numbers to your plant's, then run
 #     sludgerate size plant.toml
 # or, with the rates that you measured,
-#     sludgerate size plant.toml --rates reports/NAME/results.json
+#     sludgerate size plant.toml --rates reports/NAME
 # Write numbers with a decimal point and no mark between the thousands.
 # A line that starts with # is ignored. This is preliminary sizing, not a final design.
 

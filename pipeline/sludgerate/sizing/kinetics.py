@@ -19,6 +19,8 @@ Process = Literal["nitrification", "denitrification"]
 _DEFAULT_THETA = {"nitrification": THETA_NITRIFICATION, "denitrification": THETA_DENITRIFICATION}
 # A measured rate under this, in g N/(g VSS·d), is no activity at all.
 SLOWEST_RATE = 0.0001
+# Warnings of a test that may put all its rates out by a large factor
+_DOUBTFUL_SCALE = ("unit-assumed", "time-assumed", "unusual-mlvss", "unusual-rates", "mlvss-out-of-date")
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,11 @@ def measured_kinetics(plant: RatesPlant, results: dict[str, Any], source: str) -
     slope = "DNr-2" if plant.anoxic_tank == "pre" else "DNr-3"
     nitrification = _measured(plant, "nitrification", "Nr", results, source)
     denitrification = _measured(plant, "denitrification", slope, results, source)
-    notes = [*_doubts("Nr", nitrification, results), *_doubts(slope, denitrification, results)]
+    notes = [
+        *_doubts_of_the_test(results),
+        *_doubts("Nr", nitrification, results),
+        *_doubts(slope, denitrification, results),
+    ]
     if any(results["summary"][name]["temperature"] is None for name in ("Nr", slope)):
         text = Text(
             "The test's temperature is not in its results, so rates.temperature of the plant file, "
@@ -121,6 +127,22 @@ def _measured(
     )
 
 
+def _doubts_of_the_test(results: dict[str, Any]) -> list[Note]:
+    warnings, notes = results["warnings"], []
+    if any(warning["code"] == "net-rates" for warning in warnings):
+        text = Text(
+            "The test's tank was, or seemed to be, fed continuously. Its rates are net of inflow and "
+            "outflow, not the sludge's own, so these volumes may be far out."
+        )
+        advice = Text("For the sludge's own rates, run a batch test with the feed stopped.")
+        notes.append(Note("net-rates", text, advice))
+    for warning in warnings:
+        if warning["code"] in _DOUBTFUL_SCALE:
+            text = Text("The test's report warns: {message}", message=warning["message"])
+            notes.append(Note(warning["code"], text, Text("Settle that before relying on these volumes.")))
+    return notes
+
+
 def _doubts(name: str, rate: SpecificRate, results: dict[str, Any]) -> list[Note]:
     repeat = Text("Repeat the test, with three cycles or more, before relying on these volumes.")
     notes = []
@@ -129,9 +151,23 @@ def _doubts(name: str, rate: SpecificRate, results: dict[str, Any]) -> list[Note
             "{rate} comes from one cycle, so its interval shows the error of one fit only.", rate=name
         )
         notes.append(Note("one-cycle", text, repeat, rate=name))
-    if any((cycle["rates"].get(name) or {}).get("grade") == "poor" for cycle in results["cycles"]):
-        text = Text("{rate} was graded poor in at least one cycle.", rate=name)
+    grades = [found["grade"] for cycle in results["cycles"] if (found := cycle["rates"].get(name))]
+    if poor := grades.count("poor"):
+        text = Text(
+            "Cycles in which {rate} was graded poor: {poor} of {count}.",
+            rate=name,
+            poor=poor,
+            count=len(grades),
+        )
         notes.append(Note("poor-rate", text, Text("Read the warnings in the test's report."), rate=name))
+    if any((found["code"], found["rate"]) == ("changes-over-time", name) for found in results["warnings"]):
+        text = Text(
+            "{rate} changed during the log, so its mean holds for no one time, and a tank sized with it "
+            "is too small for the slower period.",
+            rate=name,
+        )
+        advice = Text("Analyse the slower period alone, and size with that.")
+        notes.append(Note("changes-over-time", text, advice, rate=name))
     if rate.ci95 and rate.ci95[0] < SLOWEST_RATE:
         text = Text("The interval of {rate} reaches zero, so the volume has no upper limit.", rate=name)
         notes.append(Note("unbounded-volume", text, repeat, rate=name))

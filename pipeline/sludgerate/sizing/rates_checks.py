@@ -58,7 +58,7 @@ def _anoxic_tank(plant: RatesPlant, found: Results) -> Iterator[Check]:
     if not found["denitrified_mg_l"]:
         return
     text = Text(
-        "The anoxic tank is {share:.0f}% of the volume; 25 to 50% is usual.",
+        "The required anoxic tank is {share:.0f}% of the required volume; 25 to 50% is usual.",
         share=found["anoxic_share_percent"],
     )
     advice = Text("A large share calls for added carbon, and a small one leaves little in reserve.")
@@ -94,14 +94,17 @@ def _clarifier(plant: RatesPlant, found: Results) -> Iterator[Check]:
         design.settled_solids(plant.svi),
         Text("Lower thickening or mlvss."),
     )
-    text = Text("The clarifier's overflow rate is only {rate:.1f} m/d.", rate=found["overflow_rate_m_d"])
+    text = Text(
+        "The required clarifier's overflow rate is only {rate:.1f} m/d.", rate=found["overflow_rate_m_d"]
+    )
     advice = Text("The solids set its area; a lower mlvss would make it smaller.")
     yield Check("overflow_rate_m_d", 12, 16, Note("overflow-rate", text, advice))
 
     # Other plants take 120 to 192. The area keeps the load at 120 or less, which is safe for them too.
     low, high = (24, 120) if plant.extended_aeration else (None, 192)
     text = Text(
-        "The clarifier's solids loading is only {load:.0f} kg/(m²·d).", load=found["solids_loading_kg_m2_d"]
+        "The required clarifier's solids loading is only {load:.0f} kg/(m²·d).",
+        load=found["solids_loading_kg_m2_d"],
     )
     advice = Text("The flow sets its area; a higher mlvss would make the tanks smaller.")
     yield Check("solids_loading_kg_m2_d", low, high, Note("solids-loading", text, advice))

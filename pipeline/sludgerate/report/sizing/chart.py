@@ -1,5 +1,6 @@
 """The sizing against the design temperature."""
 
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ from sludgerate.report.blocks import Picture
 from sludgerate.report.figures import style
 from sludgerate.report.sizing.record import CURVE_KEYS
 from sludgerate.report.sizing.sheet import Sheet
-from sludgerate.sizing.capacity import PARTS
+from sludgerate.sizing.capacity import existing_sizes
 from sludgerate.sizing.plant import RatesPlant, SludgeAgePlant
 from sludgerate.sizing.study import Sizing, Span
 from sludgerate.text import Language
+
+_LABEL_LETTERS = 24  # that fit the height of the chart
 
 
 def temperature_chart(sizing: Sizing, sheet: Sheet, language: Language) -> Picture:
@@ -22,7 +25,7 @@ def temperature_chart(sizing: Sizing, sheet: Sheet, language: Language) -> Pictu
     for key, axes in zip(keys, figure.subplots(1, len(keys), squeeze=False)[0], strict=True):
         style.style_axes(axes, language)
         step = sheet.steps[key]
-        axes.set_ylabel(f"{language.words(step.label)} ({step.unit})")
+        axes.set_ylabel(fill(f"{language.words(step.label)} ({step.unit})", _LABEL_LETTERS))
         axes.set_xlabel(language.say("Temperature (°C)"))
         legend |= _draw(axes, sizing, key, language)
     style.add_legend(figure, [(artist, label) for label, artist in legend.items()], columns=3)
@@ -73,5 +76,4 @@ def _draw(axes: Axes, sizing: Sizing, key: str, language: Language) -> dict[str,
 def _limit(sizing: Sizing, key: str, language: Language) -> tuple[str, float | None]:
     if isinstance(sizing.plant, SludgeAgePlant):
         return language.say("Ammonium target"), sizing.plant.effluent.nh4
-    existing = {needed: dict(sizing.plant.existing).get(given) for given, needed in PARTS.values()}
-    return language.say("Existing tank"), existing.get(key)
+    return language.say("Existing tank"), existing_sizes(sizing.plant).get(key)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from sludgerate.model import PER_HOUR_TO_PER_DAY, Study
+from sludgerate.model import PER_HOUR_TO_PER_DAY, Note, Study
 from sludgerate.report import equations
 from sludgerate.report.blocks import Block, Cell, Document, Equation, Heading, Number, Paragraph, Table
 from sludgerate.report.sizing.formula import decimals, figure, in_numbers, in_symbols
 from sludgerate.report.sizing.record import sheet_of
 from sludgerate.report.sizing.sheet import RATE, Sheet, Step
-from sludgerate.sizing.capacity import COLDEST
+from sludgerate.sizing.capacity import COLDEST, existing_sizes, shown_percent
 from sludgerate.sizing.design import Check
 from sludgerate.sizing.kinetics import design_ranges
 from sludgerate.sizing.plant import RatesPlant, SnipPlant
@@ -19,6 +19,11 @@ from sludgerate.version import __version__
 # Characters of an equation that fit a line, in the terminal and on the page
 _LINE = 76
 
+_METHODS = {
+    "rates": Text("from specific rates"),
+    "sludge-age": Text("from the sludge age"),
+    "snip": Text("after SNiP 2.04.03-85"),
+}
 _LIMITS = {
     "aerobic": Text("the aerobic tank"),
     "anoxic": Text("the anoxic tank"),
@@ -32,7 +37,7 @@ def sizing_document(sizing: Sizing, source: str, language: Language, terminal: b
     say, sheet = language.say, sheet_of(sizing)
     results = list(_results(sizing, sheet, language))
     working = [*_inputs(sheet, language), *_calculation(sizing, sheet, language)]
-    details = [(say("Plant file"), source), (say("Method"), sizing.plant.method)]
+    details = [(say("Plant file"), source), (say("Method"), language.words(_METHODS[sizing.plant.method]))]
     if sizing.kinetics:
         measured = sizing.kinetics.experiment
         origin = say("measured in {name}", name=measured) if measured else say("from the plant file")
@@ -58,21 +63,42 @@ def _results(sizing: Sizing, sheet: Sheet, language: Language) -> Iterator[Block
             temperature=sizing.plant.temperature,
         )
     )
+    yield _main_results(sizing, sheet, language)
+    # With [existing] there are two plants on the sheet, and each warning stays with its own.
+    warnings, limited_by = estimate.design.warnings, estimate.design.limited_by
+    yield from (_warning(note, language) for note in warnings if note.code != "overloaded")
+    if limited_by:
+        yield Heading(say("What the existing plant can treat"), level=2)
+        yield Paragraph(" ".join(_capacity(sizing, limited_by, language)))
+        yield from (_warning(note, language) for note in warnings if note.code == "overloaded")
+
+
+def _main_results(sizing: Sizing, sheet: Sheet, language: Language) -> Table:
+    say, estimate, existing = language.say, sizing.estimate, existing_sizes(sizing.plant)
     spans = [(say("95% interval"), estimate.ci95), (say("With published rates"), estimate.literature)]
     spans = [(title, found) for title, found in spans if found]
-    rows: list[tuple[Cell, ...]] = []
-    for key in sheet.headline:
-        step, value = sheet.steps[key], estimate.design.results[key]
-        beside = (_span(found.get(key), language) for _, found in spans)
-        rows.append((language.words(step.label), Number(value, decimals(value, 3)), step.unit, *beside))
-    header = (say("Quantity"), say("Value"), say("Unit"), *(title for title, _ in spans))
-    yield Table(say("Main results."), header, tuple(rows), " ".join(_table_notes(sizing, language)))
-    if estimate.design.limited_by:
-        yield Paragraph(" ".join(_capacity(sizing, estimate.design.limited_by, language)))
-    for note in estimate.design.warnings:
-        yield Paragraph(
-            " ".join(language.words(text) for text in (note.text, note.advice) if text), warning=True
+
+    def number(value: float | None) -> Cell:
+        return "" if value is None else Number(value, decimals(value, 3))
+
+    values = [(say("Value"), estimate.design.results), *([(say("Existing"), existing)] if existing else [])]
+    rows = tuple(
+        (
+            language.words(sheet.steps[key].label),
+            *(number(found.get(key)) for _, found in values),
+            sheet.steps[key].unit,
+            *(_span(found.get(key), language) for _, found in spans),
         )
+        for key in sheet.headline
+    )
+    header = (say("Quantity"), *(title for title, _ in values), say("Unit"), *(title for title, _ in spans))
+    return Table(say("Main results."), header, rows, " ".join(_table_notes(sizing, language)))
+
+
+def _warning(note: Note, language: Language) -> Paragraph:
+    return Paragraph(
+        " ".join(language.words(text) for text in (note.text, note.advice) if text), warning=True
+    )
 
 
 def _span(span: Span | None, language: Language) -> str:
@@ -87,6 +113,10 @@ def _span(span: Span | None, language: Language) -> str:
 
 
 def _table_notes(sizing: Sizing, language: Language) -> Iterator[str]:
+    if existing_sizes(sizing.plant):
+        yield language.say(
+            "Recycles, sludge and checks are those of the required sizes, not the existing ones."
+        )
     if sizing.estimate.ci95:
         yield language.say(
             "The interval carries over that of the measured rates, from one sample of sludge; "
@@ -112,10 +142,10 @@ def _capacity(sizing: Sizing, limited_by: str, language: Language) -> Iterator[s
     say, results = language.say, sizing.estimate.design.results
     yield say(
         "The existing plant can treat {flow} m³/d of this wastewater ({nitrogen} kg N/d), which is "
-        "{share}% of the design flow. Of what was given, the limit is {part}.",
+        "{share:.1f}% of the design flow. Of what was given, the limit is {part}.",
         flow=figure(results["capacity_m3_d"], language, 3),
         nitrogen=figure(results["capacity_nitrogen_kg_d"], language, 3),
-        share=int(results["capacity_percent"]),
+        share=shown_percent(results["capacity_percent"]),
         part=_LIMITS[limited_by],
     )
     has_tanks = limited_by == "settling" or any(
@@ -126,6 +156,13 @@ def _capacity(sizing: Sizing, limited_by: str, language: Language) -> Iterator[s
         return
     if lowest is None:
         yield say("At the design flow, the tanks miss the targets, and warmer water would not mend it.")
+    elif round(lowest - max(sizing.plant.temperature, COLDEST), 6) > 0:
+        yield say(
+            "At the design flow, the tanks miss the targets at {design} °C. Settling aside, they meet them "
+            "only at {lowest:.1f} °C or warmer.",
+            design=sizing.plant.temperature,
+            lowest=max(lowest, sizing.plant.temperature + 0.1),
+        )
     elif lowest <= COLDEST:
         yield say(
             "At the design flow, and settling aside, the tanks meet the targets down to 5 °C, "

@@ -66,7 +66,7 @@ class Sheet:
         return given | {step.symbol: results[key] for key, step in self.steps.items()}
 
 
-TOTAL_VOLUME = Step("total_volume_m3", Text("Total volume"), "V = V_aer + V_anox", VOLUME)
+TOTAL_VOLUME = Step("total_volume_m3", Text("Required total volume"), "V = V_aer + V_anox", VOLUME)
 NITRIFICATION_OXYGEN = Step(
     "nitrification_oxygen_kg_d",
     Text("Oxygen for nitrification"),
@@ -103,7 +103,7 @@ def alkalinity_steps(returned_in_time: bool) -> list[Step]:
 
 def capacity_steps(formula: str, nitrogen: str) -> list[Step]:
     return [
-        Step("capacity_m3_d", Text("Flow that the plant can treat"), f"Q_max = {formula}", FLOW),
+        Step("capacity_m3_d", Text("Flow that the existing plant can treat"), f"Q_max = {formula}", FLOW),
         Step(
             "capacity_percent", Text("Capacity as a share of the design flow"), "f_max = 100 * Q_max / Q", "%"
         ),

@@ -28,7 +28,7 @@ def sludge_age_sheet(plant: SludgeAgePlant) -> Sheet:
         Input(Text("Sludge age"), "θ_x", plant.sludge_age, "d"),
         Input(Text("Sludge recycle ratio"), "r", plant.recycle.sludge),
         Input(Text("Internal recycle ratio"), "R_int", plant.recycle.internal),
-        Input(Text("Total volume"), "V", plant.volume, VOLUME),
+        Input(Text("Existing total volume"), "V", plant.volume, VOLUME),
         Input(Text("MLVSS in the tanks"), "X", plant.mlvss, "mg/L"),
         Input(Text("Volatile share of the solids"), "f_v", plant.volatile_fraction),
     ]
@@ -48,8 +48,9 @@ def sludge_age_sheet(plant: SludgeAgePlant) -> Sheet:
 
 def _tanks(existing: bool) -> list[Step]:
     volume, solids = ("V", "X = 1000 * θ_x * P / V") if existing else ("V = 1000 * θ_x * P / X", "X")
+    label = Text("Existing total volume") if existing else sheet.TOTAL_VOLUME.label
     return [
-        Step("total_volume_m3", Text("Total volume"), volume, VOLUME),
+        Step("total_volume_m3", label, volume, VOLUME),
         Step("mlvss_mg_l", Text("MLVSS in the tanks"), solids, "mg/L"),
         Step("retention_h", Text("Retention time"), "t = 24 * V / Q", "h"),
         Step(

@@ -76,7 +76,7 @@ def _nitrifier(inhibited: bool) -> list[Step]:
         Step(
             "aerobic_sludge_g_l", Text("Sludge in the nitrifier"), "a_nit = 1.2 * a_is * N_nit / t_aer", "g/L"
         ),
-        Step("aerobic_volume_m3", Text("Aerobic volume"), "V_aer = Q * t_aer / 24", VOLUME),
+        Step("aerobic_volume_m3", Text("Required aerobic volume"), "V_aer = Q * t_aer / 24", VOLUME),
     ]
 
 
@@ -95,6 +95,6 @@ def _denitrifier(plug_flow: bool) -> list[Step]:
             _RATE,
         ),
         Step("anoxic_retention_h", Text("Anoxic retention time"), f"t_anox = {hours}", "h"),
-        Step("anoxic_volume_m3", Text("Anoxic volume"), "V_anox = Q * t_anox / 24", VOLUME),
+        Step("anoxic_volume_m3", Text("Required anoxic volume"), "V_anox = Q * t_anox / 24", VOLUME),
         sheet.TOTAL_VOLUME,
     ]
