@@ -10,7 +10,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from sludgerate.cli import app as command_line
-from tests.drawn import TRUTH
+from tests.drawn import NO3, TRUTH
 from tests.web.logs import MARKUP, plain_log, unnamed_log
 
 
@@ -242,3 +242,36 @@ def test_slow_work_shows_progress_and_a_lost_server_is_explained(context):
     page.get_by_role("button", name="The course exercise").click()
     expect(page.locator("#rates li")).to_have_count(5)
     expect(page.get_by_role("progressbar")).to_be_hidden()
+
+
+def test_typing_the_good_value_again_ends_the_error(context):
+    page = opened(context, run=plain_log())
+    mlvss = page.get_by_role("textbox", name="MLVSS")
+    enter(page, mlvss, "2.6")
+    enter(page, mlvss, "abc")
+    expect(page.locator("#error-text")).to_contain_text("abc")
+    enter(page, mlvss, "2.6")
+    expect(page.locator("#error")).to_be_hidden()
+
+
+def test_a_warning_about_a_unit_opens_the_form(context):
+    page = opened(context, run=plain_log().replace(NO3.encode(), b"NO3 (mg/L)"))
+    press(page, 'Open "Columns and units"')
+    expect(page.locator("#chooser")).to_be_focused()
+    expect(page.locator("#chooser-title")).to_be_in_viewport()
+
+
+def test_a_narrow_screen_shows_whole_charts_and_every_field(context):
+    def right_edge(locator):
+        box = locator.bounding_box()
+        return box["x"] + box["width"]
+
+    page = opened(context, first=plain_log(), second=plain_log(1))
+    page.set_viewport_size({"width": 375, "height": 800})
+    enter(page, page.get_by_role("textbox", name="MLVSS"), "2.5")
+    chart = page.locator("#literature-chart")
+    assert right_edge(chart) <= 375
+    page.get_by_role("checkbox", name="Enlarge the charts").check()
+    assert right_edge(chart) > 600
+    press(page, "Compare")
+    assert max(right_edge(field) for field in page.locator("#members input").all()) <= 375

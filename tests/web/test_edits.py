@@ -66,8 +66,14 @@ def test_returning_to_automatic_keeps_the_details_and_can_be_undone(tab):
 @pytest.mark.parametrize(
     ("action", "fields", "cause"),
     [
-        ("move", {"cycle": 2, "handle": "corner_1", "to": 200}, "out of order"),
-        ("move", {"cycle": 2, "handle": "corner_1", "to": 20}, "do not fit cycle 2"),
+        ("move", {"cycle": 2, "handle": "corner_1", "to": 200}, 'would pass "Second corner"'),
+        ("move", {"cycle": 2, "handle": "corner_1", "to": 20}, 'pass "Anoxic phase starts" of cycle 2'),
+        (
+            "move",
+            {"cycle": 1, "handle": "end_min", "to": 170},
+            '"Cycle ends" of cycle 1 would pass "Anoxic phase starts" of cycle 2',
+        ),
+        ("move", {"cycle": 3, "handle": "aerobic_start_min", "to": 120}, "cycle 3 would pass"),
         ("move", {"cycle": 2, "handle": "end_min", "to": "soon"}, "not a time"),
         ("move", {"cycle": 2, "handle": "end_min", "to": "nan"}, "not a time"),
         ("move", {"cycle": 3, "handle": "end_min", "to": 999}, "from 0 to 348"),
@@ -93,6 +99,18 @@ def test_a_choice_never_slips_to_another_cycle():
     before = tab.edit("exclude-cycle", cycle=2, excluded=True)
     assert "renumber" in tab.try_edit("exclude-stretch", start=0, end=116).json["error"]
     assert tab.results() == before
+
+
+def test_a_marker_can_go_to_either_end_of_its_limits(tab):
+    tab.edit("move", cycle=1, handle="corner_1", to=55)
+    for cycle in (1, 2):
+        for marker in tab.view(cycle=cycle)["current"]["cycle"]["handles"]:
+            low, high = marker["limits"]
+            assert low <= marker["at"] <= high
+            for to in (low + 0.1, high - 0.1):
+                tab.edit("move", cycle=cycle, handle=marker["key"], to=to)
+                assert times(tab, cycle)[marker["key"]] == approx(to, abs=0.01)
+                tab.post("experiments/1/undo")
 
 
 def test_details_are_set_and_cleared(tab):

@@ -61,7 +61,7 @@ def test_doubts_about_a_file_are_answered_one_after_another():
     assert offered["tables"][0]["rows"][0] == ["Time", "Channel A", "Channel B"]
     choices = {"columns": {"nh4": 2, "no3": 3}, "units": {"no3": "mg NO3/L"}}
     assert tab.edit("reading", values=choices) is None
-    assert "time_unit" in tab.view()["current"]["error"]
+    assert "unit of elapsed time" in tab.view()["current"]["error"]
     roles = {role["role"]: role for role in tab.get("experiments/1/columns").json["roles"]}
     assert (roles["no3"]["column"], roles["no3"]["unit"]) == (3, "mg NO3/L")
     results = tab.edit("reading", values=choices | {"time_unit": "min"})

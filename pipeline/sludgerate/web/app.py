@@ -14,6 +14,7 @@ from sludgerate.text import Text, language, language_codes
 from sludgerate.version import __version__
 from sludgerate.web import guard
 from sludgerate.web.examples import EXAMPLE_SETS
+from sludgerate.web.remedies import PageLanguage
 from sludgerate.web.routes import api
 from sludgerate.web.tabs import Tabs
 from sludgerate.web.words import WORDS
@@ -51,6 +52,7 @@ def _choose_language() -> None:
     browser = [tag.split("-")[0].lower() for tag in request.accept_languages.values()]
     wishes = (request.args.get("lang"), current_app.config["LANG"], *browser)
     g.language = language(next((code for code in wishes if code in codes), "en"))
+    g.page_language = PageLanguage(g.language)
 
 
 def _page() -> str:
@@ -71,7 +73,7 @@ def _plotly() -> Response:
 
 def _failure(error: Exception) -> tuple[dict[str, str], int]:
     if isinstance(error, InputError):
-        return {"error": explain(error, g.language)}, 422
+        return {"error": explain(error, g.page_language)}, 422
     if isinstance(error, HTTPException | ValidationError):
         status = getattr(error, "code", None) or 400
         return {"error": g.language.words(_HTTP_ERRORS.get(status, _NOT_UNDERSTOOD))}, status

@@ -1,6 +1,5 @@
 """What the user can do to an experiment, each as the settings that it changes."""
 
-from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
@@ -8,8 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from sludgerate.config import given, validated
 from sludgerate.errors import InputError
 from sludgerate.model import Analysis, Cycle
-from sludgerate.settings import DENITRIFICATION, CycleSettings, Settings
+from sludgerate.settings import Settings
 from sludgerate.text import Text
+from sludgerate.web import markers
+from sludgerate.web.markers import DECIMALS
 from sludgerate.web.work import FIT_SETTINGS, Work
 
 Changes = dict[str, Any]
@@ -18,30 +19,6 @@ Handle = Literal["aerobic_start_min", "anoxic_start_min", "corner_1", "corner_2"
 # No setting that names a file can come from the browser.
 Detail = Literal["name", "plant", "treatment", "mlvss", "temperature", "carbon"]
 ReadingSetting = Literal["columns", "units", "time_unit", "date_order", "decimal", "encoding", "sheet"]
-
-DECIMALS = 2  # of a minute. Times are rounded before the analysis, so that config.toml repeats it exactly.
-
-
-def handles(analysis: Analysis, cycle: Cycle) -> dict[str, float]:
-    """The times of a cycle that can be moved, in their order."""
-    times = {"aerobic_start_min": cycle.aerobic.start_min} if cycle.aerobic else {}
-    if cycle.anoxic:
-        times["anoxic_start_min"] = cycle.anoxic.start_min
-    times |= {f"corner_{place}": at for place, at in enumerate(_corners(analysis, cycle), 1)}
-    return times | {"end_min": cycle.end_min}
-
-
-def fixed_in(analysis: Analysis, number: int) -> CycleSettings:
-    entries = (entry for entry in analysis.experiment.cycle if entry.number == number)
-    return next(entries, CycleSettings(number=number))
-
-
-def _corners(analysis: Analysis, cycle: Cycle) -> list[float]:
-    if (corners := fixed_in(analysis, cycle.number).corners_min) is not None:
-        return list(corners)
-    # The fit may leave a bend out between two slopes. The corner is then in the middle of it.
-    slopes = [cycle.rates[name] for name in DENITRIFICATION if name in cycle.rates]
-    return [round((one.end_min + other.start_min) / 2, DECIMALS) for one, other in pairwise(slopes)]
 
 
 def _fixed(analysis: Analysis) -> Fixed:
@@ -60,14 +37,15 @@ def _start_key(cycle: Cycle) -> str:
     return "aerobic_start_min" if cycle.aerobic else "anoxic_start_min"
 
 
-def _shared(analysis: Analysis, cycle: Cycle) -> dict[str, tuple[int, str]]:
-    """For each end that the cycle shares with a neighbour: that neighbour's number, and its key for it."""
+def _shared(analysis: Analysis, cycle: Cycle, to: float | None = None) -> dict[str, tuple[int, str]]:
+    """For each end that touches a neighbour, or would if moved `to` a time: its number and its key for it."""
+    before, after = markers.neighbours(analysis, cycle)
+    reach = (cycle.start_min, cycle.end_min) if to is None else (cycle.start_min, cycle.end_min, to)
     shared = {}
-    for other in analysis.cycles[max(cycle.number - 2, 0) : cycle.number + 1]:
-        if other.number < cycle.number and abs(other.end_min - cycle.start_min) < 10**-DECIMALS:
-            shared[_start_key(cycle)] = (other.number, "end_min")
-        if other.number > cycle.number and abs(other.start_min - cycle.end_min) < 10**-DECIMALS:
-            shared["end_min"] = (other.number, _start_key(other))
+    if before and min(reach) - before.end_min < 10**-DECIMALS:
+        shared[_start_key(cycle)] = (before.number, "end_min")
+    if after and after.start_min - max(reach) < 10**-DECIMALS:
+        shared["end_min"] = (after.number, _start_key(after))
     return shared
 
 
@@ -145,17 +123,18 @@ class Move(CycleEdit):
     to: float | str
 
     def of_cycle(self, analysis: Analysis, cycle: Cycle, fixed: Fixed) -> Changes:
-        times = handles(analysis, cycle)
+        times = markers.times(analysis, cycle)
         if self.handle not in times:
             raise self.out_of_date(analysis)
         at = times[self.handle] = _minutes(self.to, analysis)
+        markers.refuse_passing(analysis, cycle, self.handle, at)
         own = fixed.setdefault(cycle.number, {})
         if self.handle.startswith("corner"):
             own |= {"corners_min": [times[key] for key in times if key.startswith("corner")], "slopes": None}
         else:
             own[self.handle] = at
         # A neighbour gives way by itself but does not grow, so a shared boundary is set on both sides.
-        if neighbour := _shared(analysis, cycle).get(self.handle):
+        if neighbour := _shared(analysis, cycle, at).get(self.handle):
             fixed.setdefault(neighbour[0], {})[neighbour[1]] = at
         return _entries(fixed)
 

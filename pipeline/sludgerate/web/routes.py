@@ -96,7 +96,7 @@ def progress(token: str) -> Json:
 @api.get("/<token>/view")
 def view(token: str) -> Json:
     key, cycle = request.args.get("experiment", type=int), request.args.get("cycle", 1, type=int)
-    return views.tab_view(_tab(token), key, cycle, g.language)
+    return views.tab_view(_tab(token), key, cycle, g.page_language)
 
 
 @api.post("/<token>/files")
@@ -180,7 +180,7 @@ def report(token: str, key: int, format: str) -> Response:
 
 @api.get("/<token>/comparison")
 def comparison(token: str) -> Json:
-    return {"html": views.comparison_html(views.compared(_works(token)), g.language)}
+    return {"html": views.comparison_html(views.compared(_works(token)), g.page_language)}
 
 
 @api.get("/<token>/comparison.<any(html, pdf, docx, xlsx):format>")

@@ -21,14 +21,12 @@ from sludgerate.report.layout import MISSING
 from sludgerate.report.names import GRADES, PHASE_SOURCES, PROCESSES, SPECIFIC, VOLUMETRIC
 from sludgerate.settings import RATES, Config, ReportSettings
 from sludgerate.text import Language, Text
-from sludgerate.web import edits
+from sludgerate.web import edits, markers
+from sludgerate.web.remedies import needs_the_form
 from sludgerate.web.tabs import Tab
 from sludgerate.web.work import Work
 
 View = dict[str, Any]
-
-# These warnings would advise a flag, where the page has a field.
-_HAVE_A_FIELD = ("no-mlvss", "temperature-not-used")
 
 
 def tab_view(tab: Tab, key: int | None, cycle: int, language: Language) -> View:
@@ -69,11 +67,7 @@ def _work(work: Work, cycle: int, language: Language) -> View:
 
 def _result(analysis: Analysis, language: Language) -> View:
     say, log = language.say, analysis.log
-    advice = Text("Type it in the field at the top of the page.")
-    notes = [
-        replace(note, advice=advice) if note.code in _HAVE_A_FIELD else note for note in analysis.warnings
-    ]
-    warnings = warning_lines(replace(analysis, warnings=tuple(notes)), language)
+    warnings = warning_lines(analysis, language)
     # Changes by hand get a badge: a new line would push the chart from under the mouse.
     cautions = summary.cautions(replace(analysis, by_hand=()), language)
     blocks: list[Block] = []
@@ -92,6 +86,7 @@ def _result(analysis: Analysis, language: Language) -> View:
         "rates": [_mean(analysis, name, language) for name in RATES] if analysis.summary else [],
         "cautions": cautions if analysis.summary else [summary.why_no_rates(analysis, language)],
         "warnings": warnings,
+        "doubts_reading": any(needs_the_form(note.advice) for note in analysis.warnings),
         "warning_count": say("Warnings to read: {count}", count=len(warnings)),
         "html": fragment(Document("", (), tuple(blocks), language)) if blocks else "",
         "literature": [language.words(standing.summary) for standing in analysis.literature.values()],
@@ -131,7 +126,7 @@ def _figures(mean: Mean, language: Language) -> list[tuple[str, str]]:
 
 
 def _cycle(analysis: Analysis, cycle: Cycle, language: Language) -> View:
-    fixed, started = edits.fixed_in(analysis, cycle.number), analysis.log.started
+    fixed, started = markers.fixed_in(analysis, cycle.number), analysis.log.started
     doubts = [note for rate in cycle.rates.values() for note in rate.reasons]
     notes = [replace(note, cycle=None) for note in (*doubts, *cycle.missing.values())]
     return {
@@ -143,7 +138,10 @@ def _cycle(analysis: Analysis, cycle: Cycle, language: Language) -> View:
         "by_hand": cycle.excluded or fixed in analysis.experiment.cycle,
         "has_anoxic": cycle.anoxic is not None,
         "slopes": fixed.slopes if fixed.corners_min is None else len(fixed.corners_min) + 1,
-        "handles": [{"key": key, "at": at} for key, at in edits.handles(analysis, cycle).items()],
+        "handles": [
+            {"key": key, "at": at, "limits": [stop.at for stop in markers.stops(analysis, cycle, key)]}
+            for key, at in markers.times(analysis, cycle).items()
+        ],
         "rates": [
             {
                 "name": name,

@@ -79,6 +79,7 @@ _RESULT = {
     "literature_chart": Text(
         "The measured rates on the published ranges. The list above says the same in words."
     ),
+    "enlarge": Text("Enlarge the charts"),
     "how_read": Text("How the file was read"),
 }
 
@@ -123,9 +124,8 @@ _EDITING = {
 
 _CHOOSER = {
     "columns": Text("Columns and units"),
-    "columns_help": Text(
-        "These are the file's first rows. Choose its columns and units under them: no command is needed."
-    ),
+    "open_columns": Text('Open "Columns and units"'),
+    "columns_help": Text("These are the file's first rows. Choose its columns and units under them."),
     "columns_reset": Text("Reading the file in another way returns the fit to automatic."),
     "row": Text("Row"),
     "unit": Text("Unit"),

@@ -88,4 +88,8 @@ form.addEventListener("submit", (event) => {
   read({ ...values, columns: namesColumns ? chosen("column") : {}, units: chosen("unit") });
 });
 onClick("detect", () => read({}));
+onClick("check-reading", async () => {
+  await change(() => (openFor = shown.experiment));
+  byId("chooser").focus();
+});
 onClick("show-chooser", () => change(() => (openFor = openFor === shown.experiment ? null : shown.experiment)));

@@ -11,7 +11,7 @@ function drawMembers(experiments) {
   const body = byId("members");
   const keys = experiments.map(({ key }) => key).join();
   if (body.dataset.keys !== keys) {
-    const cell = (name) => make("td", {}, make("input", { name, maxlength: 200 }));
+    const cell = (name) => make("td", { "data-label": words[name] }, make("input", { name, maxlength: 200 }));
     body.replaceChildren(...experiments.map(({ key }) => make("tr", { "data-key": key }, ...FIELDS.map(cell))));
     body.dataset.keys = keys;
   }

@@ -35,12 +35,13 @@ function rateCard({ name, process, colour, value, unit, notes, doubt }) {
   return coloured(card, colour);
 }
 
-function drawRates({ rates, cautions, warnings, warning_count }) {
+function drawRates({ rates, cautions, warnings, warning_count, doubts_reading }) {
   byId("rates").replaceChildren(...rates.map(rateCard));
   byId("cautions").replaceChildren(...cautions.map((text) => make("p", { class: "notice" }, text)));
   byId("warnings").hidden = byId("warning-count").hidden = !warnings.length;
   byId("warning-count").textContent = warning_count;
   showList("warning-list", warnings);
+  byId("check-reading").hidden = !doubts_reading;
   const spoken = rates.map(({ name, value, unit }) => `${name}: ${value} ${unit}.`).join(" ");
   if (spoken !== ratesShown) announce([`${words.rates}.`, spoken, ...cautions].join(" "));
   ratesShown = spoken;

@@ -102,10 +102,10 @@ export class Handles {
       this.#handles = new Map(keys.map((key) => [key, new Handle(key, this.chart, this.moved)]));
       this.#handles.get(focused?.key)?.element.focus({ preventScroll: true });
     }
-    times.forEach(({ key, at }, index) => {
-      const low = index ? times[index - 1].at + LEAST_GAP_MIN : 0;
-      const high = times[index + 1] ? times[index + 1].at - LEAST_GAP_MIN : durationMin;
-      this.#handles.get(key).set(at, [low, high]);
-    });
+    for (const { key, at, limits } of times) {
+      const [low, high] = limits;
+      // The ends of the record can be reached; another marker cannot.
+      this.#handles.get(key).set(at, [low && low + LEAST_GAP_MIN, high < durationMin ? high - LEAST_GAP_MIN : high]);
+    }
   }
 }

@@ -17,7 +17,7 @@ export function drawLiterature({ key, revision, result }) {
   wanted = result.has_literature_chart ? address(`experiments/${key}/literature.svg`, { revision }) : null;
   byId("literature").hidden = !result.literature.length;
   showList("literature-list", result.literature);
-  image.parentElement.hidden = !wanted;
+  image.parentElement.hidden = byId("literature").querySelector(".enlarge").hidden = !wanted;
   update();
 }
 

@@ -58,5 +58,10 @@ export function run(task, label = words.working) {
   return queue;
 }
 
+// A refused field gets its last good value back, and typing that value again is no change to the browser.
+let lastChanged = null;
+addEventListener("change", ({ target }) => (lastChanged = target));
+addEventListener("input", ({ target }) => target === lastChanged && clearError());
+
 onClick("close-error", clearError);
 addEventListener("keydown", (event) => event.key === "Escape" && clearError());
