@@ -57,13 +57,21 @@ def groups(trials=1000):
 
 
 def doses(trials=1000):
-    def covered(random, series):
-        found = compare_runs(made.dose_series(random, 4.0, series, rates=["Nr"])).dose_responses[0]
-        return (found.ci95[0] or 0) <= 4.0 <= (found.ci95[1] or np.inf)
-
-    print(f"| Doses in mg/L, J = 4 ({trials} series each) | Interval holds J |\n|---|---|")
-    for series in ([0, 2, 8], [0, 1, 2, 5, 10, 20], [0, 0.2, 0.5, 1]):
-        print(f"| {', '.join(map(str, series))} | {share(trials, covered, series)} |")
+    print(
+        f"| Doses in mg/L ({trials} series each) | Hill exponent | Curve kept | Median J | Interval holds J |"
+    )
+    print("|---|---|---|---|---|")
+    few, many, low = [0, 2, 8], [0, 1, 2, 5, 10, 20], [0, 0.2, 0.5, 1]
+    for series, steepness in [(few, 1), (many, 1), (low, 1), (many, 0.6), (many, 1.3), (many, 2), (few, 2)]:
+        random = np.random.default_rng(2026)
+        drawn = (
+            made.dose_series(random, 4.0, series, steepness=steepness, rates=["Nr"]) for _ in range(trials)
+        )
+        found = [compare_runs(runs).dose_responses[0] for runs in drawn]
+        kept = np.mean([curve.follows_curve for curve in found])
+        median = np.median([curve.half_inhibition_mg_l for curve in found if curve.half_inhibition_mg_l])
+        held = np.mean([(curve.ci95[0] or 0) <= 4.0 <= (curve.ci95[1] or np.inf) for curve in found])
+        print(f"| {', '.join(map(str, series))} | {steepness} | {kept:.0%} | {median:.1f} | {held:.1%} |")
 
 
 def trends(trials=200):

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from sludgerate.cli import app
 from sludgerate.comparison import loading
+from sludgerate.simulation import Scenario, simulate
 from tests.comparison import made
 
 
@@ -78,6 +79,22 @@ def test_a_mix_of_specific_and_volumetric_rates_writes_nothing(folder):
     result = command("compare", store(folder, "A", 5), store(folder, "B", 3, mlvss=None))
     assert (result.exit_code, result.stdout, (folder / "reports").exists()) == (1, "", False)
     assert "MLVSS" in result.stderr
+
+
+def test_the_flags_serve_a_log_and_leave_stored_results_alone(folder):
+    simulate(Scenario(mlvss=4.0, temperature=14.0), 1).frame().to_csv("log.csv", index=False)
+    result = command(
+        "compare", "log.csv", store(folder, "A", 3), "--mlvss", "4", "--temperature", "14", "--json"
+    )
+    groups = json.loads(result.stdout)["groups"]
+    assert groups["log"]["Nr"]["mean"] == pytest.approx(5, rel=0.06)
+    assert groups["A"]["Nr"]["mean"] == pytest.approx(3)
+    assert "keep their own MLVSS and temperature" in result.stderr
+
+
+def test_a_bad_flag_is_refused_also_for_stored_results(folder):
+    result = command("compare", store(folder, "A", 3), "--mlvss", "much")
+    assert (result.exit_code, "mlvss" in result.stderr) == (1, True)
 
 
 def test_an_experiment_named_comparison_keeps_its_report(folder):

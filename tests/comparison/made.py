@@ -59,12 +59,12 @@ def plants(random, sizes, loss=0.0, run_sd=0.05, **others):
     ]
 
 
-def dose_series(random, half_inhibition, doses, run_sd=0.05, **others):
+def dose_series(random, half_inhibition, doses, run_sd=0.05, steepness=1.0, **others):
     return [
         drawn(
             random,
             f"Cu-{n}",
-            1 / (1 + dose / half_inhibition),
+            1 / (1 + (dose / half_inhibition) ** steepness),
             run_sd=run_sd,
             inhibitor="Cu",
             dose_mg_l=dose,

@@ -93,3 +93,12 @@ def test_a_dated_mlvss_tells_less_sludge_from_slower_sludge():
 
     assert changes(3.0)[0]["alarm"]
     assert changes({date(2026, 3, 1): 3.0, date(2026, 3, 2): 2.0}) == []
+
+
+def test_an_mlvss_and_a_temperature_serve_logs_and_fill_gaps_but_rewrite_nothing(logs, tmp_path):
+    simulate(Scenario(mlvss=4.0, temperature=14.0), 7).frame().to_csv(tmp_path / "log.csv", index=False)
+    bare = sludgerate.analyse(simulate(Scenario(mlvss=4.0, temperature=14.0), 8).frame())
+    sources = {"log": tmp_path / "log.csv", "bare": bare, "own": logs[0]}
+    found = sludgerate.compare(sources, mlvss="4000 mg/L", temperature=14).to_dict()
+    assert [rates["Nr"]["mean"] for rates in found["groups"].values()] == pytest.approx([5] * 3, rel=0.06)
+    assert (found["basis"], found["warnings"][0]["code"]) == ("specific_20", "own-values-kept")

@@ -30,7 +30,7 @@ def test_no_mlvss_at_all_gives_volumetric_rates_and_says_so():
 
 
 def test_a_mix_of_specific_and_volumetric_is_refused():
-    with pytest.raises(InputError, match=r"^b: The MLVSS is missing.*Give mlvss"):
+    with pytest.raises(InputError, match=r"^b: The MLVSS is missing.*web page, or as mlvss in config"):
         compare_runs([run("a", CYCLES), run("b", 2 * CYCLES, mlvss=None)])
 
 

@@ -15,7 +15,7 @@ def control(name, level, **labels):
 
 
 def dosed(name, level, dose=2.0, **labels):
-    return run(name, level * CYCLES, inhibitor="Cu", dose_mg_l=dose, **labels)
+    return run(name, level * CYCLES if level else {}, inhibitor="Cu", dose_mg_l=dose, **labels)
 
 
 def test_each_treatment_meets_the_control_of_its_own_plant():
@@ -110,6 +110,36 @@ def test_a_threshold_does_not_follow_the_curve():
     assert not curve({0: 6, 1.0: 6.1, 2.0: 5.9, 4.0: 1.2, 8.0: 0.3}).follows_curve
 
 
+@pytest.mark.parametrize(
+    "left",
+    [(0.89, 0.68, 0.35, 0.08), (0.77, 0.60, 0.44, 0.03), (0.85, 0.63, 0.41, 0.22), (0.66, 0.55, 0.46, 0.38)],
+    ids=["steep", "collapse at the top", "a little steep", "shallow"],
+)
+def test_where_the_curve_misses_the_points_the_bracketing_doses_decide(left):
+    found = curve({0: 1} | dict(zip([2.0, 5.0, 10.0, 20.0], left, strict=True)))
+    expected = 5 * 2 ** ((left[1] - 0.5) / (left[1] - left[2]))
+    assert found.half_inhibition_mg_l == pytest.approx(expected)
+    assert (found.bracketed, found.follows_curve) == (True, False)
+    assert 2 <= found.ci95[0] <= 5 and 10 <= found.ci95[1] <= 20
+    assert found.remaining == pytest.approx([1, *left])
+
+
+def test_a_threshold_is_not_extrapolated():
+    found = curve({0: 6, 1.0: 6.3, 2.0: 6.4, 4.0: 6.5, 5.0: 3.7})
+    assert (found.half_inhibition_mg_l, found.ci95, found.bracketed) == (None, (5, None), False)
+
+
+def test_a_dose_without_a_rate_is_no_point_and_forbids_extrapolation():
+    found = curve({0: 6, 1.0: 6 * 100 / 101, 10.0: 6 * 100 / 110, 50.0: None})
+    assert (found.half_inhibition_mg_l, found.ci95, found.silent_mg_l) == (None, (10, None), 50)
+    found = curve({0: 6, 1.0: 4.5, 3.0: 3, 9.0: 1.5, 500.0: None})
+    assert (found.half_inhibition_mg_l, found.silent_mg_l) == (pytest.approx(3, rel=0.002), 500)
+
+
+def test_a_failed_run_below_an_active_dose_is_not_taken_for_inhibition():
+    assert curve({0: 6, 1.0: 4.5, 3.0: None, 9.0: 1.5}).silent_mg_l is None
+
+
 def test_doses_on_several_days_each_have_their_own_control():
     runs = []
     for day, (level, dose) in enumerate([(3, 1.0), (6.4, 3.0), (9.3, 9.0)]):
@@ -125,7 +155,7 @@ def test_the_interval_holds_the_true_half_inhibition_concentration():
     random = np.random.default_rng(2)
     series = (made.dose_series(random, 4, [0, 2, 5, 12], rates=["Nr"]) for _ in range(200))
     intervals = [compare_runs(runs).dose_responses[0].ci95 for runs in series]
-    assert 0.9 < np.mean([low < 4 < high for low, high in intervals]) < 0.99
+    assert 0.9 < np.mean([(low or 0) < 4 < (high or np.inf) for low, high in intervals]) < 0.99
 
 
 def test_ratios_are_to_the_control_whatever_the_order():

@@ -59,6 +59,17 @@ def test_weeks_of_cycles_are_followed_by_daily_means(random):
     assert {"one-temperature", "one-mlvss"} <= set(codes(comparison))
 
 
+@pytest.mark.parametrize("hour", [1, 5, 9, 13, 17, 21])
+@pytest.mark.parametrize("days", [16, 70])
+def test_a_step_within_a_day_keeps_its_size_and_its_date(random, days, hour):
+    before = days // 2 * 12 + (hour - made.START.hour) // 2
+    warming = np.linspace(17, 21, days * 12)
+    activity = np.where(np.arange(days * 12) < before, 1, 0.65) * 1.072 ** (warming - 20)
+    found = trend([made.long_log(random, activity, sd=0.02, temperature=warming, **NR)])
+    (change,) = found.changes
+    assert (found.days[change.first], change.percent) == (days // 2, pytest.approx(-35, abs=1.5))
+
+
 def test_without_temperatures_a_fall_is_reported_but_is_no_alarm(random):
     found = trend([made.long_log(random, [1] * 20 + [0.6] * 20, temperature=None, **NR)])
     assert [found.is_alarm(change) for change in found.changes] == [False]

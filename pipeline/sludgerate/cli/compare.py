@@ -17,6 +17,8 @@ Paths = Annotated[
 
 def compare(
     paths: Paths = None,
+    mlvss: options.Mlvss = None,
+    temperature: options.Temperature = None,
     config_file: options.ConfigFile = None,
     out: options.Out = None,
     lang: options.Lang = None,
@@ -33,9 +35,10 @@ def compare(
 
     config = options.configured(config_file, out, lang, formats)
     language = language_of(config.report.lang)
+    flags = options.flag_settings(mlvss=mlvss, temperature=temperature)
     with refusals(language), progress_bar(language.say("Experiments")) as progress:
-        sources = [(experiment, None) for experiment in experiments_in(config, paths or [])]
-        comparison = compare_sources(sources, config, progress)
+        sources = [(experiment, None) for experiment in experiments_in(config, paths or [], flags)]
+        comparison = compare_sources(sources, config, progress, flags)
     if comparison.groups:
         if as_json:
             print_json(to_dict(comparison, language))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sludgerate.comparison.differences import means_and_differences
 from sludgerate.comparison.dose_response import dose_responses
-from sludgerate.comparison.footing import chosen_scale, listed, of_one_kind
+from sludgerate.comparison.footing import LOOK_CLOSER, chosen_scale, listed, of_one_kind
 from sludgerate.comparison.grouping import grouped, with_one_spelling, without_repeats
 from sludgerate.comparison.inhibition import find_trials, percent_inhibition
 from sludgerate.comparison.model import Comparison, Difference, Group, GroupMean, Run
@@ -68,7 +68,8 @@ def _carbon(groups: Sequence[Group]) -> Iterator[Note]:
             "carbon.",
             names=listed([*unstated.values()]),
         )
-        yield Note("carbon-unknown", text, Text("Give each experiment its carbon in config.toml."))
+        advice = Text("Check which carbon each had. In config.toml, the key is carbon.")
+        yield Note("carbon-unknown", text, advice)
 
 
 def _replication(
@@ -106,7 +107,7 @@ def _with_rates(group: Group, means: Sequence[GroupMean]) -> Text:
 def _quality(runs: Sequence[Run]) -> Iterator[Note]:
     if empty := [run.name for run in runs if not run.rates]:
         text = Text("No rate was found in: {names}.", names=listed(empty))
-        yield Note("no-rates", text, Text("Look at that experiment's own report."))
+        yield Note("no-rates", text, LOOK_CLOSER)
     doubtful = [
         Text("{name} ({rates})", name=run.name, rates=rates)
         for run in runs
@@ -114,4 +115,4 @@ def _quality(runs: Sequence[Run]) -> Iterator[Note]:
     ]
     if doubtful:
         text = Text("The comparison includes rates graded poor, in: {names}.", names=listed(doubtful))
-        yield Note("poor-rates", text, Text("Look at that experiment's own report."))
+        yield Note("poor-rates", text, LOOK_CLOSER)

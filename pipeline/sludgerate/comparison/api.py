@@ -11,7 +11,7 @@ import pandas as pd
 from sludgerate.api import Result
 from sludgerate.comparison.loading import Source, compare_sources, experiments_in
 from sludgerate.comparison.model import Comparison
-from sludgerate.config import load_config
+from sludgerate.config import layered, load_config
 from sludgerate.errors import InputError
 from sludgerate.report.comparison import record
 from sludgerate.settings import Config
@@ -67,6 +67,8 @@ def compare(
     source: One | Iterable[One] | Mapping[str, One | Iterable[One]] | None = None,
     *,
     config: str | PathLike[str] | None = None,
+    mlvss: float | str | Mapping[Any, float | str] | None = None,
+    temperature: float | str | None = None,
 ) -> ComparisonResult:
     """Compares experiments by plant, treatment and time. Writes nothing.
 
@@ -79,6 +81,8 @@ def compare(
     config
         A config.toml, which gives each log its MLVSS, temperature and plant. The current folder's is
         read only when there is no `source`.
+    mlvss, temperature
+        As in `analyse`, for every log. Earlier results keep their own, and only have a gap filled.
 
     Raises
     ------
@@ -89,18 +93,21 @@ def compare(
     if config is None and isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".toml":
         source, config = None, source
     settings = load_config(Path(config) if config else None) if config or source is None else Config()
+    flags = layered({}, {"mlvss": mlvss, "temperature": temperature})
     sources: list[Source]
     if source is None:
-        sources = [(experiment, None) for experiment in experiments_in(settings, [])]
+        sources = [(experiment, None) for experiment in experiments_in(settings, [], flags)]
     elif isinstance(source, Mapping):
-        sources = [found for name, part in source.items() for found in _sources(part, str(name), settings)]
+        sources = [
+            found for name, part in source.items() for found in _sources(part, str(name), settings, flags)
+        ]
     else:
-        sources = list(_sources(source, None, settings))
+        sources = list(_sources(source, None, settings, flags))
     if not sources:
         raise InputError(
             "compare", Text("There is nothing to compare."), Text("Give at least one experiment.")
         )
-    comparison = compare_sources(sources, settings)
+    comparison = compare_sources(sources, settings, flags=flags)
     if not comparison.groups:
         raise comparison.failed[0]
     for error in comparison.failed:
@@ -108,11 +115,11 @@ def compare(
     return ComparisonResult(comparison, settings.literature)
 
 
-def _sources(part: Any, group: str | None, config: Config) -> Iterator[Source]:
+def _sources(part: Any, group: str | None, config: Config, flags: Mapping[str, Any]) -> Iterator[Source]:
     items = [part] if isinstance(part, str | PathLike | Result | pd.DataFrame) else list(part)
     for item in items:
         if not isinstance(item, str | PathLike | Result):
             raise TypeError(f"compare takes paths and results of analyse, not a {type(item).__name__}.")
     yield from ((item._analysis, group) for item in items if isinstance(item, Result))
     if paths := [Path(item) for item in items if not isinstance(item, Result)]:
-        yield from ((experiment, group) for experiment in experiments_in(config, paths))
+        yield from ((experiment, group) for experiment in experiments_in(config, paths, flags))

@@ -21,7 +21,27 @@ _MOST_STEPS = 8
 # Steps and drift share the 5%, and correlated noise looks more like a step than its t-test allows for.
 # Set by the simulation in benchmarks/comparison.py.
 _CAUTION = 4
+# A point with at least this share of both levels may straddle the step between them.
+_LEAST_SHARE = 0.05
 _CORRELATIONS = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 0.95])
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """One guess at level(t)."""
+
+    firsts: tuple[int, ...] = ()  # the first point of each step; a drift starts at 0
+    straddling: tuple[int, ...] = ()  # points that belong to neither level, and so must not size a step
+
+    def design(self, days: Floats) -> Floats:
+        points, drift = np.arange(len(days)), (days - days[0]) / (days[-1] - days[0])
+        changes = [points >= first if first else drift for first in self.firsts]
+        return np.column_stack([np.ones(len(days)), *changes, *(points == one for one in self.straddling)])
+
+    def price(self, size: int, series: int) -> float:
+        places = size - FEWEST_POINTS + 2 if any(self.firsts) else 1
+        changes = _price(size, len(self.firsts), places * series * _CAUTION)
+        return changes + _price(size - len(self.firsts), len(self.straddling), 2 * _CAUTION)
 
 
 @dataclass(frozen=True)
@@ -41,21 +61,15 @@ def find_changes(
     Over all the `series` that are searched, chance gives a change in about 5% of reports.
     """
     logs, size = _without_outliers(np.log(values)), len(values)
-    points = np.arange(size)
-    shapes: list[tuple[tuple[int, ...], list[Floats], int]] = [((), [], 1)]
-    shapes.append(((0,), [(days - days[0]) / (days[-1] - days[0])], 1))
+    shapes = [_Shape(), _Shape((0,))]
     for steps in _candidate_steps(logs, warmth, betas):
-        shapes.append((steps, [(points >= step).astype(float) for step in steps], _places(size)))
-    designs = [np.column_stack([np.ones(size), *columns]) for _, columns, _ in shapes]
-    fits = [_fit(design, logs, warmth, betas) for design in designs]
-    scores = [
-        log(fit.misfit.min()) + _price(size, len(firsts), places * series * _CAUTION)
-        for fit, (firsts, _, places) in zip(fits, shapes, strict=True)
-    ]
-    chosen = int(np.argmin(scores))
-    fit, firsts = fits[chosen], shapes[chosen][0]
+        shapes += [_Shape(steps), _straddled(logs, steps)]
+    fits = {shape: _fit(shape.design(days), logs, warmth, betas) for shape in dict.fromkeys(shapes)}
+    shape = min(fits, key=lambda shape: log(fits[shape].misfit.min()) + shape.price(size, series))
+    fit, firsts = fits[shape], shape.firsts
     best = np.unravel_index(fit.misfit.argmin(), fit.misfit.shape)
-    fitted = np.exp(designs[chosen] @ fit.effects[best] + betas[best[1]] * warmth)
+    level = _Shape(firsts).design(days) @ fit.effects[best][: len(firsts) + 1]
+    fitted = np.exp(level + betas[best[1]] * warmth)
     return fitted, [_sized(fit, column, first, size) for column, first in enumerate(firsts, 1)]
 
 
@@ -80,6 +94,24 @@ def _candidate_steps(logs: Floats, warmth: Floats, betas: Floats) -> list[tuple[
     return sorted(found)
 
 
+def _straddled(logs: Floats, steps: tuple[int, ...]) -> _Shape:
+    """The steps, each with the point beside it that lies between its two levels, if there is one.
+
+    A loss at noon leaves such a daily mean. Counted with either level, it would pass for correlated
+    scatter or for a second step, and the loss would come out too small.
+    """
+    firsts, straddling = [], []
+    for start, step, end in zip((0, *steps), steps, (*steps[1:], len(logs)), strict=False):
+        before = np.median(logs[start : step - 1][-SHORTEST_LEVEL:])
+        after = np.median(logs[step + 1 : end][:SHORTEST_LEVEL])
+        early, late = (logs[step - 1 : step + 1] - before) / (after - before or np.inf)
+        share, point = max((early, step - 1), (1 - late, step))
+        between = after != before and _LEAST_SHARE < share < 1 - _LEAST_SHARE
+        firsts.append(point if between else step)
+        straddling += [point] * bool(between)
+    return _Shape(tuple(firsts), tuple(straddling))
+
+
 def _fit(design: Floats, logs: Floats, warmth: Floats, betas: Floats) -> _Fit:
     both = np.column_stack([design, logs[:, None] - np.outer(warmth, betas)])
     correlation = _CORRELATIONS[:, None, None]
@@ -91,10 +123,6 @@ def _fit(design: Floats, logs: Floats, warmth: Floats, betas: Floats) -> _Fit:
     effects = covariance @ (shape.mT @ targets)
     misfit = np.sum((targets - shape @ effects) ** 2, axis=1) + 1e-12
     return _Fit(misfit, effects.mT, np.diagonal(covariance, axis1=1, axis2=2)[:, None])
-
-
-def _places(size: int) -> int:
-    return size - FEWEST_POINTS + 2
 
 
 @cache

@@ -14,6 +14,8 @@ _THETA_RANGES = (1.06, 1.123), (1.026, 1.2)
 _THETA_DOUBT = 0.04
 _MOST_NAMES = 8
 
+LOOK_CLOSER = Text("Analyse that experiment on its own, and look at its figures and warnings.")
+
 
 def plausible_theta(rate: str, used: float) -> tuple[float, float]:
     """The published range of θ, widened to leave room on both sides of the one in use."""
@@ -40,7 +42,7 @@ def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
         "The MLVSS is missing here and known for other experiments, and volumetric rates cannot be "
         "compared with specific ones."
     )
-    remedy = Text("Give mlvss in an [[experiment]] entry of config.toml, or analyse the log with --mlvss.")
+    remedy = Text("Give each experiment its MLVSS: in its field on the web page, or as mlvss in config.toml.")
     if len(known) <= len(lacking):
         more = ", …" if len(lacking) > _MOST_NAMES else ""
         raise InputError(", ".join(lacking[:_MOST_NAMES]) + more, cause, remedy)
@@ -64,7 +66,7 @@ def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[N
             "No MLVSS is known, so these are volumetric rates at the temperature of each test. A higher "
             "rate may only mean more sludge in the reactor, or warmer water."
         )
-        advice = Text("Give each experiment its mlvss and temperature in config.toml.")
+        advice = Text("Give each experiment its MLVSS and temperature: on the web page, or in config.toml.")
         return Scale("volumetric", theta), [Note("no-mlvss", text, advice)]
     scale = narrowed(Scale("specific", theta), runs)
     if scale.basis == "specific":
@@ -73,7 +75,9 @@ def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[N
             "Each degree changes a rate by 7 to 9%, so a difference may be one of temperature alone.",
             names=listed([run.name for run in runs if not run.has_temperature]),
         )
-        advice = Text("Give each experiment its temperature in config.toml.")
+        advice = Text(
+            "Give each experiment its temperature: in its field on the web page, or in config.toml."
+        )
         return scale, [Note("temperature-unknown", text, advice)]
     text = Text(
         "Some experiments were analysed with another θ. All are brought to 20 °C with the same one "

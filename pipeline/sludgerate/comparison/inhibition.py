@@ -7,7 +7,7 @@ import numpy as np
 
 from sludgerate.comparison.differences import verdict
 from sludgerate.comparison.family import Family, Uncertainty
-from sludgerate.comparison.footing import listed, narrowed
+from sludgerate.comparison.footing import LOOK_CLOSER, listed, narrowed
 from sludgerate.comparison.model import Group, Inhibition, Run, Scale
 from sludgerate.comparison.scatter import Sample, Scatter, interval
 from sludgerate.model import Note
@@ -84,7 +84,7 @@ def _missing_rates(trials: Sequence[Trial]) -> list[Note]:
                     name=run.name,
                     rates=lost,
                 )
-                notes.append(Note("rate-lost", text, Text("Look at that experiment's own report.")))
+                notes.append(Note("rate-lost", text, LOOK_CLOSER))
     return notes
 
 

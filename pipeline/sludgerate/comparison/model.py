@@ -138,7 +138,7 @@ class Inhibition:
 
 @dataclass(frozen=True)
 class DoseResponse:
-    """q = q₀ J / (J + C). A J or a limit that the doses leave open is None."""
+    """The dose J that halves a rate. A J or a limit that the doses leave open is None."""
 
     plant: str | None
     inhibitor: str
@@ -147,15 +147,16 @@ class DoseResponse:
     half_inhibition_mg_l: float | None
     ci95: tuple[float | None, float | None]
     bracketed: bool
-    follows_curve: bool
+    follows_curve: bool  # q = q₀ J / (J + C); if not, J is interpolated between the doses
     doses_mg_l: Floats
-    remaining: Floats  # q/q₀ of each run
+    remaining: Floats  # each run's rate as a share of its control's
+    silent_mg_l: float | None  # from this dose on, no rate of the process was found
 
 
 @dataclass(frozen=True)
 class Change:
     kind: Literal["step", "drift"]
-    first: int  # a step's first point at the new level; 0 for a drift
+    first: int  # the first point that shows a step, in full or in part; 0 for a drift
     percent: float
     ci95: Interval
 

@@ -32,7 +32,8 @@ def find_trends(groups: Sequence[Group], scale: Scale) -> tuple[list[Trend], lis
     undated = [run.name for _, runs in histories if len(_dates(runs)) > 1 for run in runs if not run.started]
     if undated:
         text = Text("Left out of the trend for want of a date: {names}.", names=listed(undated))
-        notes.append(Note("no-date", text, Text("Give each experiment its date in config.toml.")))
+        advice = Text("Use logs that hold their dates, or give each experiment its date in config.toml.")
+        notes.append(Note("no-date", text, advice))
     searched = sum(len(trend.days) >= FEWEST_POINTS for trend in trends)
     trends = [_with_changes(trend, scale.theta[trend.rate], searched) for trend in trends]
     return trends, [*notes, *_cautions(groups, trends)]
@@ -56,7 +57,8 @@ def _cautions(groups: Sequence[Group], trends: Sequence[Trend]) -> Iterator[Note
             "not in its activity.",
             names=listed(steady),
         )
-        yield Note("one-mlvss", text, Text("Give mlvss as a dated table, or give each experiment its own."))
+        advice = Text("Give each experiment its own MLVSS. For a long log, config.toml takes a dated table.")
+        yield Note("one-mlvss", text, advice)
     if len(groups) > 1 and (mixed := [group.label for group in groups if group.name in changed]):
         text = Text(
             "The rates of {names} changed over time. Their means and ratios mix the periods before and "

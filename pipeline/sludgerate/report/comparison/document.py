@@ -103,8 +103,10 @@ def _inhibition(comparison: Comparison, language: Language) -> Iterator[Block]:
         return
     yield Paragraph(
         say(
-            "Over several doses C, the curve below is fitted to the logarithms of the rates, with one point "
-            "for each experiment. J is the concentration that halves the rate."
+            "J is the concentration that halves the rate. Over several doses C, the curve below is fitted to "
+            "the logarithms of the rates, with one point for each experiment. Where it misses the measured "
+            "inhibition, J is instead interpolated between the two doses that bracket it, on a logarithmic "
+            "scale of dose."
         )
     )
     yield Equation(r"q = q_{0} \frac{J}{J + C}")
@@ -112,9 +114,12 @@ def _inhibition(comparison: Comparison, language: Language) -> Iterator[Block]:
     series = sorted_into(comparison.dose_responses, lambda curve: (curve.plant, curve.inhibitor))
     for number, curves in enumerate(list(series.values())[:_MOST_FIGURES], 1):
         caption = say(
-            "{name}: each experiment, the fitted curve, and the band of the 95% interval of J.",
+            "{name}: each experiment against its control, with the fitted curve or, where that does not fit, "
+            "a line through the doses. The band is the 95% interval of J.",
             name=wording.series_name(curves[0], language),
         )
+        if any(curve.silent_mg_l for curve in curves):
+            caption += " " + say("A cross marks a dose at which no rate was found.")
         yield Picture(f"doses-{number}", caption, figures.dose_figure(curves, language))
 
 

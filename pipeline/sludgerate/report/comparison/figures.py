@@ -17,7 +17,8 @@ from sludgerate.report.figures.literature import Mark, Panel, range_figure
 from sludgerate.report.names import PROCESSES
 from sludgerate.text import Language
 
-_ROWS_ON_A_PAGE = 48
+# Half a page. A taller figure leaves a large gap wherever it does not fit.
+_ROWS_IN_A_FIGURE = 23
 _RANGE = "#9aa5ad"
 
 
@@ -28,11 +29,11 @@ def groups_figure(comparison: Comparison, studies: Sequence[Study], language: La
 
 
 def groups_figures(
-    comparison: Comparison, studies: Sequence[Study], language: Language, most_rows: float = _ROWS_ON_A_PAGE
+    comparison: Comparison, studies: Sequence[Study], language: Language, most_rows: float = _ROWS_IN_A_FIGURE
 ) -> list[Figure]:
     if len(comparison.groups) > wording.MOST_NAMED_GROUPS and comparison.means:
         return [_ranked_figure(comparison, studies, language)]
-    pages: list[list[Panel]] = []
+    parts: list[list[Panel]] = []
     rows = np.inf
     order = [mean.group for mean in comparison.means]  # one order, so that a group keeps its colour
     for rate in comparison.rates:
@@ -41,14 +42,12 @@ def groups_figures(
             for mean in sorted(comparison.means_of(rate), key=lambda mean: order.index(mean.group))
         ]
         published = _published(comparison, rate, studies)
-        if rate == "Nr" and "AUR" in comparison.rates:
-            published = ()  # they follow under AUR, which shares them
         rows += (needed := len(marks) + len(published) + 1.5)
-        if not pages or (rows > most_rows and rate != "AUR") or (rate == "DNr-1" and most_rows < np.inf):
-            pages.append([])
+        if not parts or (rows > most_rows and rate != "AUR"):  # AUR stays with Nr
+            parts.append([])
             rows = needed
-        pages[-1].append(Panel(f"{rate}: {language.words(PROCESSES[rate])}", published, marks))
-    drawn = [range_figure(panels, language) for panels in pages]
+        parts[-1].append(Panel(f"{rate}: {language.words(PROCESSES[rate])}", published, marks))
+    drawn = [range_figure(panels, language) for panels in parts]
     for figure in drawn:
         figure.axes[0].set_xlabel(language.words(wording.BASES[comparison.scale.basis]))
         if comparison.scale.basis == "volumetric":
@@ -109,11 +108,16 @@ def dose_figure(curves: Sequence[DoseResponse], language: Language) -> Figure:
 def _draw_curve(axes: Axes, curve: DoseResponse, language: Language) -> None:
     style.style_axes(axes, language)
     colour, half = style.RATE_COLOURS[curve.rate], curve.half_inhibition_mg_l
-    doses = np.linspace(0, 1, 200) ** 2 * curve.doses_mg_l.max() * 1.04
-    low, high = (100 / (1 + doses / end) for end in (curve.ci95[0] or 1e-9, curve.ci95[1] or np.inf))
-    axes.fill_between(doses, low, high, color=colour, alpha=0.18, linewidth=0)
-    if half:
-        axes.plot(doses, 100 / (1 + doses / half), color=colour)
+    if curve.follows_curve:
+        doses = np.linspace(0, 1, 200) ** 2 * curve.doses_mg_l.max() * 1.04
+        low, high = (100 / (1 + doses / end) for end in (curve.ci95[0] or 1e-9, curve.ci95[1] or np.inf))
+        axes.fill_between(doses, low, high, color=colour, alpha=0.18, linewidth=0)
+        if half:
+            axes.plot(doses, 100 / (1 + doses / half), color=colour)
+    else:
+        _draw_interpolation(axes, curve, colour)
+    if curve.silent_mg_l:
+        axes.plot(curve.silent_mg_l, 0, "x", color=colour, clip_on=False)
     if half and curve.bracketed:
         axes.plot([0, half, half], [50, 50, 0], color=style.GREY, linestyle="--", linewidth=0.9)
     axes.plot(
@@ -122,3 +126,16 @@ def _draw_curve(axes: Axes, curve: DoseResponse, language: Language) -> None:
     value = wording.half_inhibition(curve, language)[0]
     result = f"J = {value} mg/L" if curve.bracketed else language.say("J is not bracketed")
     axes.set_title(f"{curve.rate}: {result}", loc="left", fontsize=9, weight="bold")
+
+
+def _draw_interpolation(axes: Axes, curve: DoseResponse, colour: str) -> None:
+    """Straight over the logarithm of the dose, as J is read, and so slightly bent here."""
+    levels = np.unique(curve.doses_mg_l)[1:]
+    left = [100 * curve.remaining[curve.doses_mg_l == dose].mean() for dose in levels]
+    doses = np.union1d(np.geomspace(levels[0], levels[-1], 100), levels)
+    axes.plot(
+        [0, *doses], [100, *np.interp(np.log(doses), np.log(levels), left)], color=colour, linewidth=0.9
+    )
+    if curve.bracketed:
+        low, high = curve.ci95[0] or 0, curve.ci95[1] or levels[-1]
+        axes.axvspan(low, high, color=colour, alpha=0.18, linewidth=0)

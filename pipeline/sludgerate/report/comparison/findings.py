@@ -9,6 +9,7 @@ from sludgerate.comparison.changes import FEWEST_POINTS
 from sludgerate.comparison.footing import listed
 from sludgerate.comparison.model import Comparison, Difference, DoseResponse, Trend
 from sludgerate.report.comparison import wording
+from sludgerate.report.comparison.events import events
 from sludgerate.report.digits import significant
 from sludgerate.text import Language, Text
 
@@ -27,7 +28,7 @@ def sorted_into(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, 
 
 def warning_lines(comparison: Comparison, language: Language) -> list[str]:
     lines = []
-    for alike in sorted_into(comparison.warnings, lambda note: note.code).values():
+    for alike in sorted_into(wording.warnings(comparison, language), lambda note: note.code).values():
         sentences = [language.words(note.text) for note in alike[:3]]
         if len(alike) > 3:
             sentences.append(language.say("More like these: {count}.", count=len(alike) - 3))
@@ -172,8 +173,24 @@ def _doses(curves: list[DoseResponse], language: Language) -> str:
                 rates=outside,
             )
         )
-    if misfits := [curve.rate for curve in curves if not curve.follows_curve]:
-        parts.append(language.say("The points do not follow the curve for: {rates}.", rates=misfits))
+    if misfits := [curve.rate for curve in curves if curve.bracketed and not curve.follows_curve]:
+        parts.append(
+            language.say(
+                "It is interpolated between the doses, because the usual curve does not fit, for: {rates}.",
+                rates=misfits,
+            )
+        )
+    unreached = [curve for curve in curves if not curve.bracketed and curve.remaining.min() > 0.5]
+    for dose, alike in sorted_into(unreached, lambda curve: curve.silent_mg_l).items():
+        if dose:
+            parts.append(
+                language.say(
+                    "At {dose} mg/L no rate was found for: {rates}. If that is complete inhibition, they "
+                    "halve below this dose.",
+                    dose=dose,
+                    rates=[curve.rate for curve in alike],
+                )
+            )
     return " ".join(parts)
 
 
@@ -194,29 +211,25 @@ def changed_first(comparison: Comparison) -> list[list[Trend]]:
 
 def _trends(comparison: Comparison, language: Language) -> Iterator[str]:
     for trends in changed_first(comparison):
-        changes = [(trend, change) for trend in trends for change in trend.changes]
-        events = sorted_into(
-            changes, lambda found: (found[1].percent < 0, language.words(wording.when(*found)))
-        )
-        for (fell, when), alike in events.items():
+        for event in events(trends):
             sizes = [
                 Text(
                     "{rate} by {percent}%",
                     rate=trend.rate,
                     percent=wording.percent(abs(change.percent), language),
                 )
-                for trend, change in alike
+                for trend, change in event.changes
             ]
-            values = {"name": trends[0].label, "when": when, "sizes": sizes}
+            values = {"name": trends[0].label, "when": event.when, "sizes": sizes}
             if trends[0].basis != "specific_20":
-                direction = language.say("fell") if fell else language.say("rose")
+                direction = language.say("fell") if event.fell else language.say("rose")
                 yield language.say(
                     "The rates of {name} {direction} {when}: {sizes}. Without both MLVSS and temperature, "
                     "the data cannot tell whether the sludge itself changed.",
                     direction=direction,
                     **values,
                 )
-            elif fell:
+            elif event.fell:
                 yield language.say(
                     "{name} lost activity {when}: {sizes}. The temperature does not explain it.", **values
                 )

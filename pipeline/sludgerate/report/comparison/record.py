@@ -5,6 +5,7 @@ from typing import Any
 
 from sludgerate.comparison.model import Change, Comparison, Difference, DoseResponse, Inhibition, Trend
 from sludgerate.errors import explain
+from sludgerate.report.comparison import wording
 from sludgerate.report.record import SCHEMA, note_to_dict
 from sludgerate.settings import RATES
 from sludgerate.text import ENGLISH, Language
@@ -37,7 +38,7 @@ def to_dict(comparison: Comparison, language: Language = ENGLISH) -> dict[str, A
         "inhibition": [_inhibition(row) for row in comparison.inhibition],
         "dose_response": [_dose_response(curve) for curve in comparison.dose_responses],
         "trends": [_trend(trend) for trend in comparison.trends],
-        "warnings": [note_to_dict(note, language) for note in comparison.warnings],
+        "warnings": [note_to_dict(note, language) for note in wording.warnings(comparison, language)],
         "failed": [explain(error, language) for error in comparison.failed],
     }
 

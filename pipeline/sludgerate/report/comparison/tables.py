@@ -8,9 +8,11 @@ import numpy as np
 from sludgerate.comparison.model import Comparison, Difference, GroupMean, Run
 from sludgerate.report.blocks import Cell, Number, Table
 from sludgerate.report.comparison import wording
+from sludgerate.report.comparison.events import events
 from sludgerate.report.comparison.findings import changed_first, differing, slower_first, sorted_into
 from sludgerate.report.digits import significant, significant_decimals
 from sludgerate.report.layout import MISSING
+from sludgerate.report.names import carbon_source
 from sludgerate.text import Language
 
 MOST_PAIRS = 15
@@ -73,6 +75,13 @@ def ranking(comparison: Comparison, rate: str, language: Language) -> Table:
     notes = [say("n counts experiments.")] * any(mean.unit == "experiment" for mean in means)
     if any(mean.unit == "cycle" for mean in means):
         notes.append(say("* Cycles of one experiment: this holds for that sample only."))
+    if len(means) > 1:
+        notes.append(
+            say(
+                "Each interval also draws on the scatter of the other groups, so it differs from that of the "
+                "same experiment analysed alone."
+            )
+        )
     return Table(
         say("Ranking by {rate}. {basis}", rate=rate, basis=wording.BASES[comparison.scale.basis]),
         (say("Rank"), say("Group"), "n", say("Mean"), say("95% interval"), last),
@@ -150,14 +159,24 @@ def half_inhibition(comparison: Comparison, language: Language) -> Table:
     say = language.say
     rows = []
     for curve in comparison.dose_responses:
-        remarks = [say("not bracketed by the doses")] * (not curve.bracketed)
-        remarks += [say("the points do not follow the curve")] * (not curve.follows_curve)
+        remark = say("from the curve") if curve.follows_curve else say("interpolated between the doses")
+        remarks = [remark if curve.bracketed else say("not bracketed by the doses")]
+        if curve.silent_mg_l:
+            remarks.append(say("no rate at {dose} mg/L", dose=curve.silent_mg_l))
         name = wording.series_name(curve, language)
         rows.append((name, curve.rate, *wording.half_inhibition(curve, language), ", ".join(remarks)))
     header = (say("Inhibitor"), say("Rate"), "J\nmg/L", say("95% interval"), say("Remark"))
-    note = say("A J outside the range of the doses is an extrapolation.")
-    outside = not all(curve.bracketed for curve in comparison.dose_responses)
-    return Table(say("Half-inhibition concentration J"), header, tuple(rows), note if outside else "")
+    curves, notes = comparison.dose_responses, []
+    if not all(curve.follows_curve for curve in curves):
+        notes.append(
+            say(
+                "Where the curve does not fit, the limits are the nearest doses that clearly leave more, and "
+                "less, than half of the rate."
+            )
+        )
+    if any(curve.follows_curve and not curve.bracketed for curve in curves):
+        notes.append(say("A J outside the range of the doses is an extrapolation."))
+    return Table(say("Half-inhibition concentration J"), header, tuple(rows), " ".join(notes))
 
 
 def changes(comparison: Comparison, language: Language) -> Table | None:
@@ -166,13 +185,13 @@ def changes(comparison: Comparison, language: Language) -> Table | None:
         (
             language.words(trend.label),
             trend.rate,
-            language.words(wording.when(trend, change)),
+            language.words(event.when),
             wording.percent(change.percent, language, "+"),
             wording.percent_span(change.ci95, language, "+"),
         )
         for trends in changed_first(comparison)
-        for trend in trends
-        for change in trend.changes
+        for event in events(trends)
+        for trend, change in event.changes
     )
     header = (say("Group"), say("Rate"), say("When"), say("Change") + "\n%", say("95% interval"))
     return Table(say("Lasting changes"), header, rows) if rows else None
@@ -196,7 +215,7 @@ def experiments(comparison: Comparison, language: Language) -> Table:
             language.format_field(run.started.date(), "").replace(" ", "\xa0") if run.started else MISSING,
             Number(run.cycles, 0),
             *_conditions(run, language),
-            run.carbon or MISSING,
+            carbon_source(run.carbon, language) if run.carbon else MISSING,
         )
         for group in comparison.groups
         for run in sorted(group.runs, key=lambda run: run.started or datetime.min)

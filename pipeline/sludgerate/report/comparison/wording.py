@@ -1,10 +1,12 @@
 """The short phrases and numbers that the findings, tables and figures of a comparison share."""
 
-from datetime import date, timedelta
+from dataclasses import replace
+from typing import Any
 
-from sludgerate.comparison.model import Basis, Change, Difference, DoseResponse, Interval, Trend
+from sludgerate.comparison.model import Basis, Comparison, Difference, DoseResponse, Interval
+from sludgerate.model import Note
 from sludgerate.report.digits import significant
-from sludgerate.report.names import SPECIFIC, VOLUMETRIC
+from sludgerate.report.names import SPECIFIC, VOLUMETRIC, carbon_source
 from sludgerate.text import Language, Text
 
 # With more groups than this, a report names only the ends of each ranking.
@@ -65,18 +67,14 @@ def half_inhibition(curve: DoseResponse, language: Language) -> tuple[str, str]:
     return significant(value, language, 2) if value else "–", bound
 
 
-def moment(trend: Trend, point: int) -> date | Text:
-    day = float(trend.days[point])
-    if trend.started is None:
-        return Text("day {day}", day=round(day, 1))
-    time = trend.started + timedelta(days=day)
-    return time if trend.by_cycle else time.date()
+def warnings(comparison: Comparison, language: Language) -> list[Note]:
+    """The warnings, with the usual carbon sources named in the report's language."""
 
+    def named(value: Any, key: str = "") -> Any:
+        if isinstance(value, Text):
+            return Text(value.template, **{name: named(part, name) for name, part in value.values.items()})
+        if isinstance(value, list):
+            return [named(part) for part in value]
+        return carbon_source(value, language) if key == "carbon" else value
 
-def when(trend: Trend, change: Change) -> Text:
-    if change.kind == "drift":
-        return Text("gradually from {start} to {end}", start=moment(trend, 0), end=moment(trend, -1))
-    if trend.days[change.first] - trend.days[change.first - 1] <= 1:
-        return Text("around {time}", time=moment(trend, change.first))
-    before, after = moment(trend, change.first - 1), moment(trend, change.first)
-    return Text("between {before} and {after}", before=before, after=after)
+    return [replace(note, text=named(note.text)) for note in comparison.warnings]
