@@ -43,10 +43,12 @@ def simulated(family: str, seed: int) -> Simulated:
 
 
 def anoxic_phases(run: Simulated, seed: int) -> Iterator[tuple[Floats, Floats]]:
-    """Each cycle's nitrate from air off to air on, without its spikes."""
+    """Each cycle's nitrate from the moment that the oxygen is gone, without its spikes."""
     nitrate = run.readings["no3"]
     spikeless = simulate(replace(run.scenario, spikes=0, holes=0), seed).readings["no3"]
     sound = np.abs(nitrate - spikeless) < 0.3
     for cycle in run.cycles:
-        inside = sound & (run.minutes >= cycle.anoxic.start_min) & (run.minutes <= cycle.anoxic.end_min)
+        inside = (
+            sound & (run.minutes >= cycle.rates["DNr-1"].start_min) & (run.minutes <= cycle.anoxic.end_min)
+        )
         yield run.minutes[inside], nitrate[inside]

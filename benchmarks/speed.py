@@ -87,6 +87,6 @@ def scaling() -> None:
 
 
 if __name__ == "__main__":
-    for name in ("ideal", "sensor", "kinetic"):
+    for name in ("ideal", "sensor", "kinetic", "every 5 s"):
         against_pwlf(name)
     scaling()

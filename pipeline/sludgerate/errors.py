@@ -13,6 +13,9 @@ class InputError(Exception):
     def __str__(self) -> str:
         return explain(self, ENGLISH)
 
+    def __repr__(self) -> str:
+        return f"InputError({str(self)!r})"
+
 
 def explain(error: InputError, language: Language) -> str:
     return f"{error._source}: {language.words(error._cause)} {language.words(error._remedy)}"
