@@ -7,6 +7,9 @@ from sludgerate.report.lab import tables
 from sludgerate.report.names import PHASE_SOURCES
 from sludgerate.text import Language
 
+# Warnings that put the means themselves in doubt.
+_CAUTIONS = ("changes-over-time", "unusual-mlvss", "unusual-rates")
+
 
 def summary_document(analysis: Analysis, language: Language) -> Document:
     """Warnings are left out: `warning_lines` has them."""
@@ -50,6 +53,7 @@ def cautions(analysis: Analysis, language: Language) -> list[str]:
     found = []
     if any(note.code == "net-rates" for note in analysis.warnings):
         found.append(language.say("These are net rates: in a continuously fed tank they include the flows."))
+    found += dict.fromkeys(language.words(note.text) for note in analysis.warnings if note.code in _CAUTIONS)
     if analysis.by_hand:
         found.append(language.say("Parts of this analysis were set or excluded by hand."))
     return found
