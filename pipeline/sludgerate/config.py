@@ -12,7 +12,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from sludgerate.errors import InputError
+from sludgerate.errors import InputError, unopened
 from sludgerate.settings import Config, Experiment, SettingError, Settings
 from sludgerate.text import Text, language_codes
 
@@ -26,8 +26,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         content = path.read_bytes()
     except OSError as error:
-        cause = Text("It cannot be opened ({reason}).", reason=error.strerror)
-        raise InputError(str(path), cause, Text("Check the name and the folder.")) from None
+        raise unopened(path, error) from None
     # Notepad saves "Unicode" as UTF-16, and older versions put a byte-order mark before UTF-8.
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -137,19 +136,16 @@ def load_config(path: Path | None = None) -> Config:
     def located(file: Path) -> Path:
         return path.parent / str(file).replace("\\", "/")  # a config may travel from Windows
 
-    def with_paths(settings: Settings) -> dict[str, Any]:
-        values = given(settings)
-        if settings.literature:
-            values["literature"] = located(settings.literature)
-        return values
+    def with_paths(settings: Settings, values: dict[str, Any]) -> dict[str, Any]:
+        return values | {"literature": located(settings.literature)} if settings.literature else values
 
-    defaults = {key: value for key, value in with_paths(config).items() if key in Settings.model_fields}
+    defaults = with_paths(config, experiment_defaults(config))
     experiments = []
     for number, entry in enumerate(config.experiment, 1):
         if not entry.files:
             cause = Text("Experiment {number} names no file.", number=number)
             raise InputError(str(path), cause, Text('Add files = ["raw/run.xlsx"].'))
-        own = with_paths(entry) | {"files": [located(file) for file in entry.files]}
+        own = with_paths(entry, given(entry)) | {"files": [located(file) for file in entry.files]}
         experiments.append(validated(Experiment, layered(defaults, own), str(path)))
     update = {"raw": located(config.raw), "out": located(config.out), "experiment": tuple(experiments)}
     return config.model_copy(update=update | {"literature": defaults.get("literature")})
@@ -166,6 +162,11 @@ def stated_language(path: Path | None) -> str:
 def given(settings: BaseModel) -> dict[str, Any]:
     """The settings that were set, as opposed to left at their defaults."""
     return settings.model_dump(exclude_unset=True, exclude_none=True)
+
+
+def experiment_defaults(config: Config) -> dict[str, Any]:
+    """The top-level settings, which every experiment inherits."""
+    return {key: value for key, value in given(config).items() if key in Settings.model_fields}
 
 
 def layered(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:

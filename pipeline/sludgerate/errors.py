@@ -19,3 +19,8 @@ class InputError(Exception):
 
 def explain(error: InputError, language: Language) -> str:
     return f"{error._source}: {language.words(error._cause)} {language.words(error._remedy)}"
+
+
+def unopened(file: object, error: Exception, remedy: Text | None = None) -> InputError:
+    cause = Text("It cannot be opened ({reason}).", reason=getattr(error, "strerror", None) or str(error))
+    return InputError(str(file), cause, remedy or Text("Check the name and the folder."))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sludgerate.config import given, layered, validated
+from sludgerate.config import experiment_defaults, given, layered, validated
 from sludgerate.errors import InputError
 from sludgerate.ingest import find_logs, pair_files
 from sludgerate.settings import Config, Experiment, Settings
@@ -23,8 +23,7 @@ def plan(
 
     A path that the config lists keeps its entry's settings. A folder stands for the logs in it.
     """
-    defaults = {key: value for key, value in given(config).items() if key in Settings.model_fields}
-    common = validated(Settings, layered(defaults, flags), COMMAND_LINE)
+    common = validated(Settings, layered(experiment_defaults(config), flags), COMMAND_LINE)
     files = _files(paths) if paths else find_logs(config.raw) if config.raw.is_dir() else []
     wanted = {file.resolve() for file in files}
     entries = [entry for entry in config.experiment if not paths or _resolved(entry) <= wanted]

@@ -85,7 +85,7 @@ def _independent(rates: list[Rate]) -> int:
 
 
 def _mean(
-    values: list[float | None], rates: list[Rate]
+    values: list[float | None], rates: list[Rate], independent: int
 ) -> tuple[float | None, float | None, tuple[float, float] | None]:
     """Mean, SD and 95% interval; none of them unless every cycle has a value.
 
@@ -97,8 +97,7 @@ def _mean(
     mean, sd = fmean(known), stdev(known) if len(known) > 1 else None
     half_width = mean * math.hypot(*(rate.ci95[1] - rate.rate for rate in rates)) / sum(r.rate for r in rates)
     if sd is not None:
-        count = _independent(rates)
-        half_width = max(half_width, float(stdtrit(count - 1, 0.975)) * sd / math.sqrt(count))
+        half_width = max(half_width, float(stdtrit(independent - 1, 0.975)) * sd / math.sqrt(independent))
     return mean, sd, (max(mean - half_width, 0.0), mean + half_width)
 
 
@@ -108,18 +107,22 @@ def summarise(cycles: list[Cycle], settings: Settings) -> dict[str, Mean]:
         rates = [cycle.rates[name] for cycle in cycles if name in cycle.rates]
         if not rates:
             continue
-        mean, sd, interval = _mean([rate.rate for rate in rates], rates)
+        independent = _independent(rates)
+        temperatures = [rate.temperature for rate in rates if rate.temperature is not None]
+        mean, sd, interval = _mean([rate.rate for rate in rates], rates, independent)
         assert mean is not None and interval is not None
-        specific, specific_sd, specific_interval = _mean([rate.specific for rate in rates], rates)
-        corrected, _, corrected_interval = _mean([rate.specific_20 for rate in rates], rates)
+        specific, specific_sd, specific_interval = _mean(
+            [rate.specific for rate in rates], rates, independent
+        )
+        corrected, _, corrected_interval = _mean([rate.specific_20 for rate in rates], rates, independent)
         summary[name] = Mean(
             n=len(rates),
             mean=mean,
             sd=sd,
             ci95=interval,
             theta=settings.theta_of(name),
-            independent=_independent(rates),
-            temperature=_mean([rate.temperature for rate in rates], rates)[0],
+            independent=independent,
+            temperature=fmean(temperatures) if len(temperatures) == len(rates) else None,
             specific_mean=specific,
             specific_sd=specific_sd,
             specific_ci95=specific_interval,

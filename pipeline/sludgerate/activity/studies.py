@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from sludgerate.errors import InputError
+from sludgerate.errors import InputError, unopened
 from sludgerate.model import PER_HOUR_TO_PER_DAY, Study
 from sludgerate.settings import SettingError
 from sludgerate.text import Text
@@ -79,8 +79,7 @@ def _cells(path: Path) -> Iterator[list[str]]:
         header = next((line for line in text.splitlines() if "group" in line.casefold()), "")
         yield from csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=header.count))
     except (OSError, CalamineError, csv.Error) as error:
-        cause = Text("It cannot be opened ({reason}).", reason=getattr(error, "strerror", None) or str(error))
-        raise InputError(str(path), cause, Text("Check the name and the folder.")) from None
+        raise unopened(path, error) from None
 
 
 def _decoded(content: bytes) -> str:

@@ -17,6 +17,7 @@ from sludgerate.config import given, validated
 from sludgerate.errors import InputError
 from sludgerate.experiments import COMMAND_LINE, plan
 from sludgerate.ingest import find_logs
+from sludgerate.ingest.discovery import OTHER_OUTPUTS, RESULTS
 from sludgerate.ingest.results import checked_results, read_results
 from sludgerate.model import Analysis, Note, Progress
 from sludgerate.report import record
@@ -27,8 +28,6 @@ from sludgerate.workers import in_parallel
 # What to compare, and the group to put it in. With None, its plant and treatment decide.
 Source = tuple[Experiment | Analysis, str | None]
 
-_STORED = "results.json"
-_OTHER_OUTPUTS = ("comparison.json", "sizing.json")
 # What config.toml overrides in stored results. An MLVSS, temperature or carbon only fills a gap.
 _LABELS = {"plant", "treatment", "date", "control", "inhibitor", "dose_mg_l"}
 # Less than this is analysed before worker processes would have started.
@@ -59,15 +58,15 @@ def _is_log(source: Experiment | Analysis) -> TypeGuard[Experiment]:
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    stored = {*folder.rglob(_STORED), *folder.glob("*.json")}
+    stored = {*folder.rglob(RESULTS), *folder.glob("*.json")}
     found = [
         file
         for file in [*find_logs(folder), *sorted(stored)]
         if not file.name.startswith(".")
-        and not any(file.with_name(name).exists() for name in _OTHER_OUTPUTS)
+        and not any(file.with_name(name).exists() for name in OTHER_OUTPUTS)
         and (
-            file.name == _STORED
-            or not (file.with_name("rates.csv").exists() and file.with_name(_STORED).exists())
+            file.name == RESULTS
+            or not (file.with_name("rates.csv").exists() and file.with_name(RESULTS).exists())
         )
     ]
     if not found:
@@ -171,5 +170,5 @@ def _stored(entry: Experiment, group: str | None, fallback: Settings) -> Run:
     _fill_gaps(results, fallback)
     _fill_gaps(results, entry)
     # Every results.json has the same file name, which is all that an entry without a name is called by.
-    own = (results["name"] or file.resolve().parent.name) if file.name == _STORED else file.stem
+    own = (results["name"] or file.resolve().parent.name) if file.name == RESULTS else file.stem
     return run_from(results, own if entry.name.startswith("results") else entry.name or own, group)

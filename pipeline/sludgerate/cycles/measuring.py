@@ -22,7 +22,7 @@ NEVER_QUITE_STRAIGHT = 0.007
 def rate_of(
     line: Line, signal: FittedSignal, by_hand: bool, doubts: Sequence[Note] = (), curved: bool = False
 ) -> Rate:
-    _, readings, fitted = signal.samples(line.start, line.end)
+    readings, fitted = signal.samples(line.start, line.end)
     total = float(np.sum((readings - readings.mean()) ** 2)) if len(readings) else 0.0
     sag = min(NEVER_QUITE_STRAIGHT * line.rate, 2.5 * line.error)
     half_width = float(stdtrit(min(part.freedom for part in line.parts), 0.975)) * math.hypot(line.error, sag)

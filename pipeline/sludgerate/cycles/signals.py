@@ -76,15 +76,15 @@ class FittedSignal:
             self._fitted[inside] = fit.fitted
         return fit.segments
 
-    def samples(self, start: float, end: float) -> tuple[Floats, Floats, Floats]:
-        """Times, readings and fitted values of the samples that count in this stretch."""
+    def samples(self, start: float, end: float) -> tuple[Floats, Floats]:
+        """Readings and fitted values of the samples that count in this stretch."""
         minutes = self.channel.minutes
         inside = np.arange(np.searchsorted(minutes, start), np.searchsorted(minutes, end, side="right"))
         inside = inside[self.excluded[inside] == Exclusion.NONE]
         near = self.cleaned.kept_as[inside]
         around = slice(max(near[0] - 1, 0), near[-1] + 2) if len(near) else slice(0, 1)
         fitted = np.interp(minutes[inside], self.cleaned.minutes[around], self._fitted[around])
-        return minutes[inside], self.channel.values[inside], fitted
+        return self.channel.values[inside], fitted
 
     def trace(self) -> Trace:
         minutes = self.channel.minutes

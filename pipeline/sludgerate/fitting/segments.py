@@ -119,11 +119,11 @@ def _windows(count: int, starts: Ints, guesses: Ints, strengths: Floats) -> list
         if len(marks) - 1 - reach <= (reach - at) // 2:
             break
         cuts.append(reach - int(sharpness[(at + reach + 1) // 2 : reach + 1][::-1].argmax()))
-    windows = []
+    windows, piece_edges = [], np.append(starts, count)
     for before, after in pairwise([*cuts, len(marks) - 1]):
         start, stop = int(marks[before]), int(marks[after])
         piece_start = starts[np.searchsorted(starts, start, "right") - 1]
-        piece_stop = np.append(starts, count)[np.searchsorted(starts, stop)]
+        piece_stop = piece_edges[np.searchsorted(starts, stop)]
         lead = start if start in piece_starts else max(start - 20, piece_start)
         tail = stop if stop in piece_starts else min(stop + 20, piece_stop)
         if stop > start:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from sludgerate.errors import InputError
+from sludgerate.errors import InputError, unopened
 from sludgerate.ingest.delimited import SPACES, split_cells
 from sludgerate.ingest.encoding import as_utf8
 from sludgerate.ingest.findings import Findings, Place, quoted
@@ -32,9 +32,8 @@ def read_bytes(path: Path) -> bytes:
             size = path.stat().st_size
             content = file.read(size or MAX_FILE_BYTES) if size <= MAX_FILE_BYTES else b""
     except (OSError, ValueError) as error:
-        cause = Text("It cannot be opened ({reason}).", reason=getattr(error, "strerror", None) or str(error))
         remedy = Text("Check the name and the folder, and close the file in other programs.")
-        raise InputError(str(path), cause, remedy) from None
+        raise unopened(path, error, remedy) from None
     if size > MAX_FILE_BYTES:
         cause = Text(
             "It takes {size:.0f} MB, and the limit is {limit:.0f} MB.",

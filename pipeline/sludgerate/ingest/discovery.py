@@ -24,6 +24,9 @@ _NOT_A_LOG = re.compile(
     r"|σημει[ωώ]σει[ςσ]|liesmich)(\b|_)",
     re.IGNORECASE,
 )
+# What sludgerate itself writes. A folder that holds one of these has no logs.
+RESULTS = "results.json"
+OTHER_OUTPUTS = ("comparison.json", "sizing.json")
 _GLANCE_BYTES = 8_000
 _LARGEST_WORKBOOK_OPENED = 5_000_000
 _VESSEL_NAME = re.compile(rf"(?:{VESSEL.pattern})[^\W\d]* ?(\d+|[a-z]\b)?")
@@ -38,7 +41,7 @@ def _is_hidden(path: Path) -> bool:
 
 
 def _holds_results(folder: Path) -> bool:
-    return any((folder / name).exists() for name in ("results.json", "comparison.json", "sizing.json"))
+    return any((folder / name).exists() for name in (RESULTS, *OTHER_OUTPUTS))
 
 
 def _in_counting_order(path: Path) -> list[list[str]]:

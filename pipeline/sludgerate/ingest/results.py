@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from sludgerate.errors import InputError
+from sludgerate.errors import InputError, unopened
 from sludgerate.settings import RateName
 from sludgerate.text import Text
 
@@ -97,8 +97,7 @@ def read_results(path: Path | str) -> dict[str, Any]:
         # From bytes, json also reads the UTF-16 that PowerShell's ">" writes.
         content = json.loads(Path(path).read_bytes())
     except OSError as error:
-        cause = Text("It cannot be opened ({reason}).", reason=error.strerror)
-        raise InputError(str(path), cause, Text("Check the name and the folder.")) from None
+        raise unopened(path, error) from None
     except (ValueError, RecursionError):
         raise InputError(str(path), Text("It is not complete, valid JSON."), _analyse_again()) from None
     return checked_results(content, str(path))
