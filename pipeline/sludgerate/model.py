@@ -14,6 +14,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from sludgerate.settings.layout import Layout
 from sludgerate.settings.schema import Experiment, Role
 from sludgerate.text import Text
 
@@ -97,6 +98,7 @@ class Log:
     first_elapsed_min: float | None = None
     label: str = ""  # its name in a file that holds several experiments
     stated: dict[str, Stated] = field(default_factory=dict)  # by the key of Experiment that each may fill
+    layout: Layout | None = None  # by which it was read
 
     @property
     def duration_min(self) -> float:

@@ -1,11 +1,11 @@
-"""Reads logs: bytes, a grid of cells, tables, series, times, and at last channels on one time axis."""
+"""Reads logs in two steps: it proposes a layout for each experiment, and then follows it."""
 
-from sludgerate.ingest.channels.model import ROLE_NAMES
 from sludgerate.ingest.discovery import find_logs, pair_files
 from sludgerate.ingest.files.limits import MAX_FILE_BYTES
+from sludgerate.ingest.follow.stated import with_stated
 from sludgerate.ingest.preview import Choice, Preview, preview
 from sludgerate.ingest.reader import read_log, read_logs
-from sludgerate.ingest.stated import with_stated
+from sludgerate.ingest.vocabulary.roles import ROLE_NAMES
 
 __all__ = [
     "MAX_FILE_BYTES",

@@ -20,9 +20,9 @@ from sludgerate.ingest.files.names import (
     visible_members,
 )
 from sludgerate.ingest.findings import Findings
-from sludgerate.ingest.reader import interpret
+from sludgerate.ingest.reader import read_log
 from sludgerate.ingest.tables.contents import read_series
-from sludgerate.ingest.vocabulary.headers import CONDITIONS
+from sludgerate.ingest.vocabulary.roles import CONDITIONS
 from sludgerate.ingest.vocabulary.words import VESSEL, fold
 from sludgerate.settings.schema import Role, Settings
 
@@ -110,8 +110,7 @@ def _single_sensor(path: Path, settings: Settings) -> _Sensor | None:
     try:
         if _shows_several_sensors(path, settings):
             return None
-        grids, _ = open_grids(path, read_bytes(path), settings, Findings())
-        log = interpret([grids], settings, Findings())
+        log = read_log([path], settings)
     except (InputError, OSError):
         return None
     roles = [role for role in log.channels if role not in CONDITIONS]
@@ -144,7 +143,7 @@ def pair_files(paths: Sequence[Path], settings: Settings) -> list[list[Path]]:
     """The paths as experiments: single-sensor files that cover the same time together, others alone."""
     # Each file holds only some of the named columns.
     timing = {role: name for role, name in settings.columns.items() if role in ("time", "date")}
-    settings = settings.model_copy(update={"columns": timing})
+    settings = settings.model_copy(update={"columns": timing, "layout": None})
     groups: list[list[_Sensor]] = []
     for path in dict.fromkeys(paths) if len(paths) > 1 else ():
         if sensor := _single_sensor(path, settings):

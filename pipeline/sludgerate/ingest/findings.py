@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from copy import deepcopy
 from typing import NamedTuple
 
 from sludgerate.errors import InputError
@@ -21,6 +22,13 @@ def quoted(names: Iterable[str], most: int = 8) -> list[str]:
     """Users' names for a message: in quotes, each once, and not too many."""
     distinct = [f'"{shortened(name)}"' for name in dict.fromkeys(names)]
     return distinct if len(distinct) <= most else [*distinct[:most], "…"]
+
+
+def column_name(header: str, position: int) -> Text:
+    """A column as messages name it: its header, and its position from 1."""
+    if not header:
+        return Text("column {position}", position=position)
+    return Text('"{header}" (column {position})', header=shortened(header), position=position)
 
 
 def safe_in_a_shell(name: str) -> str:
@@ -50,14 +58,9 @@ class Findings:
         self._facts: dict[str, tuple[Text, list[Place]]] = {}
         self._warnings: dict[str, Note] = {}
 
-    def without(self, places: set[Place]) -> "Findings":
-        """A copy for one experiment, without the facts that hold only for the sheets of others."""
-        copy = Findings()
-        copy._warnings = dict(self._warnings)
-        for key, (text, own) in self._facts.items():
-            if not own or not places.issuperset(own):
-                copy._facts[key] = text, [place for place in own if place not in places]
-        return copy
+    def copy(self) -> "Findings":
+        """A start for one of the experiments that these findings hold for."""
+        return deepcopy(self)
 
     def fact(self, text: Text, place: Place | None = None) -> None:
         _, places = self._facts.setdefault(str(text), (text, []))

@@ -49,7 +49,7 @@ def _choices(grid: Grid, offered: list[ProbeSeries]) -> list[Choice]:
             other for other in offered if other.label == series.label and other.column.position != position
         ]
         by_cycle = twins and all(
-            other.table is not series.table or other.cycle != series.cycle for other in twins
+            other.table is not series.table or other.name != series.name for other in twins
         )
         value = series.name if series.in_rows else series.label if by_cycle and series.label else position
         choices.append(Choice(value, position, series.name, series.role))

@@ -1,161 +1,132 @@
-"""Reads files, or a DataFrame, into a Log for each experiment."""
+"""Reads files, or a DataFrame, into a Log for each experiment.
+
+    bytes ─ files ─▶ grids ─ propose ─▶ Layout ─ follow ─▶ Log
+
+A layout in the settings takes the place of the proposal.
+"""
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.channels.assembly import assemble
-from sludgerate.ingest.channels.conditions import StatedConditions
-from sludgerate.ingest.channels.experiment_choice import as_selected, listed, selected, several_experiments
-from sludgerate.ingest.channels.experiments import (
-    names_of_cycles,
-    split_experiments,
-    with_replicates_as_cycles,
-)
-from sludgerate.ingest.channels.label_settings import label_settings
-from sludgerate.ingest.channels.model import Contents, LabelledExperiment
-from sludgerate.ingest.channels.series_choice import select
-from sludgerate.ingest.channels.unused import warn_of_other_times, warn_of_unused_columns
 from sludgerate.ingest.files.containers import open_grids, read_bytes
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.files.workbook import frame_cells
 from sludgerate.ingest.findings import Findings
-from sludgerate.ingest.tables import wtw
-from sludgerate.ingest.tables.contents import nothing_found, read_series
-from sludgerate.ingest.tables.model import ProbeSeries
-from sludgerate.ingest.tables.titles import series_labels
-from sludgerate.ingest.time.times import read_times
-from sludgerate.ingest.vocabulary.headers import NITROGEN
+from sludgerate.ingest.follow.log import follow
+from sludgerate.ingest.propose.experiment_choice import several_experiments
+from sludgerate.ingest.propose.proposal import propose
 from sludgerate.ingest.vocabulary.words import fold
 from sludgerate.model import Log, SourceFile
-from sludgerate.settings.schema import Settings
+from sludgerate.settings.layout import Layout
+from sludgerate.settings.schema import LAYOUT_HINTS, Settings
 from sludgerate.text import Text
+
+Source: TypeAlias = Sequence[Path] | pd.DataFrame
 
 _FRAME = "DataFrame"
 
 
-def _opened(paths: Sequence[Path], settings: Settings, findings: Findings) -> dict[SourceFile, list[Grid]]:
-    opened = {}
-    for path in paths:
+class Files:
+    """The grids of some files, or of a DataFrame."""
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self.findings, self._settings = Findings(), settings
+        self.paths = [] if isinstance(source, pd.DataFrame) else [Path(path) for path in source]
+        self.checksums: list[SourceFile] = []
+        if isinstance(source, pd.DataFrame) and source.empty:
+            raise InputError(_FRAME, Text("It is empty."), Text("Export or copy the log again."))
+        if isinstance(source, pd.DataFrame):
+            self.grids = [[Grid(_FRAME, _FRAME, frame_cells(source))]]
+        elif source:
+            self.grids = [self._opened(path) for path in self.paths]
+        else:
+            raise InputError("files", Text("No file is named."), Text("Name at least one log."))
+
+    def _opened(self, path: Path) -> list[Grid]:
         content = read_bytes(path)
-        file = SourceFile(path.name, hashlib.sha256(content).hexdigest())
-        grids, _ = open_grids(path, content, settings, findings)
+        self.checksums.append(SourceFile(path.name, hashlib.sha256(content).hexdigest()))
+        grids, _ = open_grids(path, content, self._settings, self.findings)
         # The laboratory's samples calibrate the log, and are no part of it.
-        is_lab = [bool(grid.sheet) and fold(grid.sheet) == fold(settings.lab_sheet or "") for grid in grids]
-        opened[file] = [grid for grid, lab in zip(grids, is_lab, strict=True) if not lab] or grids
-    return opened
+        lab_sheet = self._settings.lab_sheet
+        return [grid for grid in grids if not (lab_sheet and fold(grid.sheet) == fold(lab_sheet))] or grids
+
+    def grid(self, file: int, sheet: str) -> Grid:
+        """A sheet of the file with that number, even a hidden one. Without a name, its first sheet."""
+        if file > len(self.grids):
+            cause = Text("The layout is for {count} files or more.", count=file)
+            raise InputError(
+                self.grids[0][0].source, cause, Text("Give all of them, in their order."), code="layout"
+            )
+        for grid in self.grids[file - 1]:
+            if sheet in (grid.sheet, "") or not self.paths:
+                return grid
+        path, named = self.paths[file - 1], self._settings.model_copy(update={"sheet": sheet})
+        return open_grids(path, read_bytes(path), named, Findings())[0][0]
 
 
-def _is_idle_sensor(grid: Grid) -> bool:
-    return grid.height <= 2 and wtw.opens_block(grid.row(0))
-
-
-def _offered(files: list[list[Grid]], settings: Settings) -> list[ProbeSeries]:
-    """The series of all files. A file without any is refused, unless its sensor was idle."""
-    found = [[series for grid in grids for series in read_series(grid, settings)] for grids in files]
-    for grids, own in zip(files, found, strict=True):
-        if not own and not (any(found) and all(map(_is_idle_sensor, grids))):
-            raise nothing_found(grids, settings)
-    return [series for own in found for series in own]
-
-
-def _contents(files: list[list[Grid]], settings: Settings, findings: Findings) -> Contents:
-    source = ", ".join(grids[0].source for grids in files[:5]) + ", …" * (len(files) > 5)
-    offered = _offered(files, settings)
-    used = select(source, offered, settings, findings)
-    wanted = {found.series.table for found in used}
-    tables = [table for table in dict.fromkeys(series.table for series in offered) if table in wanted]
-    times = read_times(tables, settings, findings)
-    warn_of_unused_columns(offered, used, settings, findings)
-    warn_of_other_times(tables, settings, findings)
-    return Contents(source, [grid for grids in files for grid in grids], offered, used, times)
-
-
-def _warn_of_unplaced(contents: Contents, experiments: list[LabelledExperiment], findings: Findings) -> None:
-    placed = {found for each in experiments for found in each.used}
-    for found in (found for found in contents.used if found not in placed and found.role in NITROGEN):
-        text = Text(
-            "{column} does not say which experiment it belongs to. It was left out.", column=found.name
-        )
-        findings.warn("label-missing", text, Text("Put the experiment's label in its header."))
-
-
-def _logs(files: list[list[Grid]], settings: Settings, findings: Findings) -> dict[str, Log | InputError]:
-    contents = _contents(files, settings, findings)
-    labels = with_replicates_as_cycles(contents.used, series_labels(contents.offered), contents.times)
-    experiments = split_experiments(contents.used, labels, contents.times)
-    experiments = as_selected(experiments, contents.used, settings.select)
-    chosen = selected(contents.source, experiments, settings.select)
-    _warn_of_unplaced(contents, experiments, findings)
-    conditions = StatedConditions(contents, experiments, labels, settings)
-    of_labels = label_settings(experiments)
+def _proposed(files: Files, settings: Settings) -> dict[str, Log | InputError]:
     logs: dict[str, Log | InputError] = {}
-    for each in chosen:
-        places = {found.series.table.grid.place for found in each.used}
-        own = findings.without({table.grid.place for table in contents.times if table.grid.sheet} - places)
-        if each.name:
-            names = listed(other.name for other in experiments)
-            own.fact(
-                Text('This is "{label}", one of the experiments {labels}.', label=each.name, labels=names)
-            )
-        if names := names_of_cycles(each.used, labels):
-            text = Text(
-                "{names} were taken for remarks on the cycles of one experiment.", names=listed(names)
-            )
-            own.warn(
-                "cycles-joined",
-                text,
-                Text("If they are separate experiments, do not call them cycles or phases."),
-            )
+    for label, layout, findings in propose(files.grids, settings, files.findings):
         try:
-            log = assemble(contents, each.used, settings, own)
+            logs[label] = (
+                follow(layout, files.grid, settings, findings) if isinstance(layout, Layout) else layout
+            )
         except InputError as error:
-            if len(chosen) == 1:
-                raise
-            logs[each.name] = error
-            continue
-        log = replace(log, label=each.name, stated=conditions.of(each, log, own) | of_labels[each])
-        logs[each.name] = replace(log, facts=own.facts(places), warnings=own.warnings())
+            logs[label] = error
     return logs
 
 
-def _only_one(source: str, logs: dict[str, Log | InputError]) -> Log:
-    first = next(iter(logs.values()))
-    if len(logs) > 1 or isinstance(first, InputError):
-        raise several_experiments(source, list(logs))
-    return first
+def _followed(source: Source, layout: Layout, settings: Settings) -> tuple[Files, Log]:
+    decoding = {
+        "encoding": settings.encoding or layout.encoding,
+        "decimal": settings.decimal or layout.decimal,
+    }
+    files = Files(source, settings.model_copy(update=decoding | {"sheet": None}))
+    files.findings.fact(Text("It was read by the layout in the settings."))
+    hints = sorted(key for key in LAYOUT_HINTS if getattr(settings, key))
+    if hints and not proposes(source, settings):
+        text = Text("The layout was followed, so these settings were not used: {keys}.", keys=hints)
+        files.findings.warn("layout-first", text, Text("Change the layout, or delete it to have them used."))
+    return files, follow(layout.model_copy(update=decoding), files.grid, settings, files.findings)
 
 
-def interpret(files: list[list[Grid]], settings: Settings, findings: Findings) -> Log:
-    """The one experiment in the grids of some files."""
-    return _only_one(files[0][0].source, _logs(files, settings, findings))
+def proposes(source: Source, settings: Settings) -> bool:
+    """Whether the layout in the settings is the one that their other keys would lead to."""
+    with suppress(InputError):
+        proposed = read_log(source, settings.model_copy(update={"layout": None})).layout
+        return bool(proposed and settings.layout and proposed.plain() == settings.layout.plain())
+    return False
 
 
-def read_logs(source: Sequence[Path] | pd.DataFrame, settings: Settings) -> dict[str, Log | InputError]:
+def read_logs(source: Source, settings: Settings) -> dict[str, Log | InputError]:
     """The experiments of some files or a DataFrame by label, in file order. A lone one has the label "".
 
     One of several that cannot be read has its error in its place. Any other fault raises InputError.
     """
-    findings = Findings()
-    if isinstance(source, pd.DataFrame):
-        if source.empty:
-            raise InputError(_FRAME, Text("It is empty."), Text("Export or copy the log again."))
-        return _logs([[Grid(_FRAME, _FRAME, frame_cells(source))]], settings, findings)
-    if not source:
-        raise InputError("files", Text("No file is named."), Text("Name at least one log."))
-    opened = _opened([Path(path) for path in source], settings, findings)
-    logs = _logs(list(opened.values()), settings, findings)
+    logs: dict[str, Log | InputError]
+    if settings.layout:
+        files, log = _followed(source, settings.layout, settings)
+        logs = {log.label: log}
+    else:
+        logs = _proposed(files := Files(source, settings), settings)
+    if len(logs) == 1 and isinstance(error := next(iter(logs.values())), InputError):
+        raise error
+    checksums = tuple(dict.fromkeys(files.checksums))
     return {
-        label: replace(log, files=tuple(opened)) if isinstance(log, Log) else log
-        for label, log in logs.items()
+        label: replace(log, files=checksums) if isinstance(log, Log) else log for label, log in logs.items()
     }
 
 
-def read_log(source: Sequence[Path] | pd.DataFrame, settings: Settings) -> Log:
+def read_log(source: Source, settings: Settings) -> Log:
     """One experiment, from its files or from a DataFrame. Raises InputError where there are several."""
-    logs = read_logs(source, settings)
-    return _only_one(_FRAME if isinstance(source, pd.DataFrame) else str(source[0]), logs)
+    first, *others = (logs := read_logs(source, settings)).values()
+    if others or isinstance(first, InputError):
+        raise several_experiments(_FRAME if isinstance(source, pd.DataFrame) else str(source[0]), list(logs))
+    return first

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from sludgerate.errors import InputError, unopened
-from sludgerate.settings.schema import Config, Experiment, SettingError, Settings
+from sludgerate.settings.schema import LAYOUT_HINTS, Config, Experiment, SettingError, Settings
 from sludgerate.text import Text, language_codes
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -222,7 +222,11 @@ def experiment_defaults(config: Config) -> dict[str, Any]:
 
 
 def layered(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    """`above` over `below`. Any way of giving the solids, or the laboratory samples, replaces the others."""
+    """`above` over `below`. Any way of giving the solids, or the laboratory samples, replaces the others.
+
+    A choice of columns, units and the like replaces a layout, which would otherwise silence it.
+    """
     above = {key: value for key, value in above.items() if value is not None}
     replaced = {key for keys in _ALTERNATIVES if keys & above.keys() for key in keys}
+    replaced |= {"layout"} if LAYOUT_HINTS & above.keys() else set()
     return {key: value for key, value in below.items() if key not in replaced} | above

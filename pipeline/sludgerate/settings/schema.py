@@ -9,27 +9,29 @@ from statistics import fmean
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     PlainSerializer,
     field_validator,
     model_validator,
 )
 
+from sludgerate.settings.layout import Layout
+from sludgerate.settings.layout import Role as Role
 from sludgerate.settings.quantities import SOLIDS_G_L as SOLIDS_G_L
 from sludgerate.settings.quantities import SettingError as SettingError
 from sludgerate.settings.quantities import moment, solids_g_l, solids_sd_g_l
+from sludgerate.settings.section import Section as Section
 from sludgerate.text import Text, language_codes
 
-Role = Literal["nh4", "no3", "no2", "do", "aeration", "temperature", "ph"]
 ColumnRole = Literal["time", "date", Role]
 RateName = Literal["Nr", "AUR", "DNr-1", "DNr-2", "DNr-3"]
 Format = Literal["html", "pdf", "docx", "xlsx"]
 
 RATES: tuple[str, ...] = get_args(RateName)
 NITRIFICATION, DENITRIFICATION = RATES[:2], RATES[2:]
+# The settings that steer the proposal of a layout.
+LAYOUT_HINTS = frozenset({"columns", "units", "time_unit", "date_order", "sheet", "dilution"})
 
 # Metcalf & Eddy, 5th ed., and Amanatidou's design exercise.
 THETA_NITRIFICATION = 1.072
@@ -96,12 +98,6 @@ Theta = Annotated[Number, Field(ge=1, le=1.3)]
 ResponseTime = Annotated[Number, Field(ge=0, le=30)]
 
 
-class Section(BaseModel):
-    """A table of a TOML file. It is frozen, and refuses a key that it does not know."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
-
-
 class CycleSettings(Section):
     """What the user fixes in one cycle, in minutes from the first sample."""
 
@@ -159,6 +155,7 @@ class Settings(Section):
     sheet: str | None = None
     select: str | None = None  # the label of one experiment in a file of several
     dilution: Literal["apply", "ignore"] | None = None  # what to do with a file's dilution factors
+    layout: Layout | None = None  # where the experiment stands; with it, nothing is guessed
 
     # The sludge
     mlvss: Solids | None = None

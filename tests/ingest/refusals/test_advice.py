@@ -63,8 +63,8 @@ class Spy:
     def watch(self, patch):
         for kind in (InputError, Note):
             patch.setattr(kind, "__init__", self.recording(kind.__init__))
-        logs = reader._logs
-        patch.setattr(reader, "_logs", lambda *given: self.logs.append(logs(*given)) or self.logs[-1])
+        logs = reader._proposed
+        patch.setattr(reader, "_proposed", lambda *given: self.logs.append(logs(*given)) or self.logs[-1])
 
     def recording(self, init):
         def recorded(made, *given, **named):

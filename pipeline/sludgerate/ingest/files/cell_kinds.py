@@ -80,13 +80,14 @@ _AFTER_CLOCK = (
     r"(?:\s*(?:(?P<west>[-−])|\+)(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![0./-]))?"
 )
 _CLOCKS = _compiled(
+    r"(?:(?P<am>\bam|π\.?μ\.?|上午|오전)|(?P<pm>\bpm|μ\.?μ\.?|下午|오후))\s?(?P<hour>00?):(?P<minute>00)(?::(?P<second>00))?",
     r"(?:(?P<days>0+) days?,? |(?<=0)[T_-]|(?<![0:.]))(?P<hour>0{1,5}):(?P<minute>00?)(?::(?P<second>00?))?"
     + _AFTER_CLOCK,
     # Without colons, only a date before it or AM/PM after it shows that this is a time.
     r"(?<=00)[\sT_]+(?P<hour>00?)(?:[.-]|\s?h\s?)?(?P<minute>00)(?:[.-]?(?P<second>00))?"
     + _AFTER_CLOCK
     + r"\s*$",
-    r"^\s*(?P<hour>00?)\.(?P<minute>00)(?:\.(?P<second>00))?(?=\s*[apπμ])" + _AFTER_CLOCK,
+    r"^\s*(?P<hour>00?)\.(?P<minute>00)(?:\.(?P<second>00))?(?=\s*[apπμu])" + _AFTER_CLOCK,
 )
 _NAME, _GAP, _YEAR = r"(?P<name>[^\W\d]{3,})", r"[-./,\s]", r"(?P<year>0000|00)"
 _DATES = _compiled(

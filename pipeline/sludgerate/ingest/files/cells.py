@@ -4,7 +4,7 @@ A Python string for each cell would take five times as long and as much memory a
 the reading, so cells are compared, classified and turned into numbers as arrays of bytes.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -152,6 +152,30 @@ class Cells:
         codes = pick(self.codes, rows)
         written = pd.unique(codes[self.kinds_in(rows) == Kind.TEXT])
         return np.isin(codes, [code for code in written if test(self._written(code))])
+
+    def among(self, rows: Ints, texts: Iterable[str]) -> Mask:
+        """Which of `rows` hold one of these texts or numbers, in any case of letters."""
+        codes, wanted = pick(self.codes, rows), {" ".join(text.split()).casefold() for text in texts}
+        found = np.zeros(self.distinct, bool)
+        for code in pd.unique(codes):
+            found[code] = " ".join(self._written(code).split()).casefold() in wanted
+        return found.take(codes)
+
+    def texts(self, rows: Ints) -> list[str]:
+        """What `rows` hold, each text once, in the order of the rows."""
+        written = map(self._written, pd.unique(pick(self.codes, rows)))
+        return list(dict.fromkeys(" ".join(text.split()) for text in written))
+
+    def copied(self, rows: Ints, sources: Ints) -> "Cells":
+        """A column in which each of `rows` has the text of its source row, or none where that is -1."""
+        texts = np.full(len(self.codes), "", object)
+        distinct, places = np.unique(sources, return_inverse=True)
+        texts[rows] = np.array([self.written(row) if row >= 0 else "" for row in distinct], object)[places]
+        return Cells.of(texts.tolist())
+
+    def filled(self, rows: Ints) -> "Cells":
+        """A column in which an empty cell among `rows` repeats the one above it."""
+        return self.copied(rows, np.maximum.accumulate(np.where(self.kinds_in(rows), rows, -1)))
 
     def share(self, rows: Ints, kind: Kind) -> float:
         """The fraction of `rows` that hold a cell of this kind."""

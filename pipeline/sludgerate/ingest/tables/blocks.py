@@ -9,6 +9,7 @@ from sludgerate.ingest.tables.model import DataTable
 from sludgerate.ingest.tables.time_steps import rough_times, time_steps
 from sludgerate.ingest.vocabulary.headers import names_time, role_of
 from sludgerate.ingest.vocabulary.labels import is_block_title, is_known_subject
+from sludgerate.model import Ints
 
 _MOST_LINES = 30
 _MOST_BLOCKS = 200
@@ -35,26 +36,30 @@ def _is_header(table: DataTable, row: int) -> bool:
     )
 
 
-def _titles(table: DataTable, start: int, end: int) -> tuple[int, ...]:
-    return tuple(row for row in _written_rows(table, start, end) if not _is_header(table, row))
+def _under(table: DataTable, top: int, rows: Ints) -> DataTable:
+    """The table of `rows`, with the lines from `top` down to them sorted into titles and headers."""
+    above = _written_rows(table, top, int(rows[0]))
+    headers = tuple(row for row in above if _is_header(table, row))
+    return replace(
+        table, rows=rows, title_rows=tuple(row for row in above if row not in headers), header_rows=headers
+    )
 
 
 def _cut(table: DataTable, top: int) -> list[DataTable]:
     rows = table.rows
-    first = replace(table, title_rows=_titles(table, top, int(rows[0])))
+    first = _under(table, top, rows)
     gaps = np.flatnonzero(np.diff(rows) > 1)
     if not 0 < len(gaps) <= _MOST_BLOCKS or table.sensor:
         return [first]
     steps = time_steps(rough_times(table, table.time))
-    starts = {0: first.title_rows}
+    starts = {0: top}
     for at in gaps[(steps.restarts | steps.pauses)[gaps]].tolist():
-        titles = _titles(table, int(rows[at]) + 1, int(rows[at + 1]))
-        has_header = len(titles) < len(_written_rows(table, int(rows[at]) + 1, int(rows[at + 1])))
-        is_known = any(is_known_subject(" ".join(_line(table, row))) for row in titles)
+        own = _under(table, int(rows[at]) + 1, rows[at + 1 :])
+        is_known = any(is_known_subject(" ".join(_line(table, row))) for row in own.title_rows)
         # Without a header or a title over the first block, a line between two blocks is only a remark.
-        heads_block = has_header or (first.title_rows and (steps.restarts[at] or is_known))
-        if titles and (heads_block or (is_known and steps.restarts[at])):
-            starts[at + 1] = titles
+        heads_block = own.header_rows or (first.title_rows and (steps.restarts[at] or is_known))
+        if own.title_rows and (heads_block or (is_known and steps.restarts[at])):
+            starts[at + 1] = int(rows[at]) + 1
     # Results under the data are no block.
     bounds = [start for start, end in pairwise([*starts, len(rows)]) if not start or end - start > 2]
     # The first block's title is not merged over the columns of the others.
@@ -63,7 +68,7 @@ def _cut(table: DataTable, top: int) -> list[DataTable]:
         replace(table, columns=[replace(column, group="") for column in table.columns]) if is_title else table
     )
     return [
-        replace(later if start else table, rows=rows[start:end], title_rows=starts[start])
+        _under(later if start else table, starts[start], rows[start:end])
         for start, end in pairwise([*bounds, len(rows)])
     ]
 

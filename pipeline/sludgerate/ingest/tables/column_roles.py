@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from sludgerate.ingest.files.cell_kinds import Kind
-from sludgerate.ingest.tables import s_can
 from sludgerate.ingest.tables.label_columns import find_label_columns
 from sludgerate.ingest.tables.model import Column, DataTable
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.headers import CONDITIONS, NITROGEN, is_generic, likeness, role_of
+from sludgerate.ingest.vocabulary.headers import is_generic, likeness, role_of
 from sludgerate.ingest.vocabulary.labels import is_known_subject
-from sludgerate.ingest.vocabulary.statuses import is_bad, is_flag
+from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN
+from sludgerate.ingest.vocabulary.statuses import S_CAN_STATUS, is_bad, is_flag, subject_of
 from sludgerate.ingest.vocabulary.units import is_unit
 from sludgerate.ingest.vocabulary.words import is_only, says
 
@@ -53,27 +53,21 @@ class ColumnRoles:
         return sorted(found, key=lambda column: says(words.PARAMETER, column.header))
 
     def statuses_of(self, value: Column) -> tuple[Column, ...]:
-        codes = [column for column in self.statuses if s_can.is_status_code(column.header)]
-        worded = [column for column in self.statuses if column not in codes]
-        about = {column: _subject_of(column.header) for column in worded}
-        # "R2 NO3 flag" and "flow flag" are those of one column, wherever they stand.
-        owners = {
-            column: [each for each in self.values if likeness(about[column], each.header) > 1]
-            for column in worded
-        }
-        general = [column for column in worded if not (role_of(about[column]) or owners[column])]
-        alike = [column for column in worded if role_of(about[column]) and not owners[column]]
-        own = [column for column in worded if value in owners[column]] or [
-            column for column in alike if role_of(about[column]) == role_of(value.header)
-        ]
-        chosen = [
-            kind if len(kind) == 1 else _neighbours(value, self.measured, kind) for kind in (general, own)
-        ]
-        return (
-            *chosen[0],
-            *chosen[1],
-            *(column for column in codes if column.position == value.position + 1),
-        )
+        """The statuses that name this column, else its measurement; and those that name nothing."""
+        about: dict[str, list[Column]] = {"column": [], "measurement": [], "nothing": [], "other": []}
+        for status in self.statuses:
+            subject = subject_of(status.header)
+            owners = [each for each in self.values if likeness(subject, each.header) > 1]
+            if S_CAN_STATUS.fullmatch(status.header):
+                kind = "column" if status.position == value.position + 1 else "other"
+            elif owners or not role_of(subject):
+                kind = "column" if value in owners else "other" if owners else "nothing"
+            else:
+                kind = "measurement" if role_of(subject) == role_of(value.header) else "other"
+            about[kind].append(status)
+        kinds = (about["nothing"], about["column"] or about["measurement"])
+        chosen = (kind if len(kind) == 1 else _neighbours(value, self.measured, kind) for kind in kinds)
+        return tuple(status for kind in chosen for status in kind)
 
 
 def _neighbours(value: Column, values: list[Column], kind: list[Column]) -> list[Column]:
@@ -111,9 +105,13 @@ def _is_probe(column: Column, table: DataTable, texts: dict[str, int]) -> bool:
     )
 
 
-def _subject_of(status: str) -> str:
-    """What a status is about: the "no3" of "NO3 status"."""
-    return subjects.QUALITY_FLAG.sub("", words.STATUS.sub("", words.fold(status))).strip()
+def _holds_flags(column: Column, table: DataTable) -> bool:
+    """Whether a column holds quality codes. "no3_q" is about another column, and "IN_Q" is a flow."""
+    if not is_flag(column.header) or (np.nan_to_num(column.cells.numbers(table.rows[:_SAMPLE])) % 1).any():
+        return False
+    about = subject_of(column.header)
+    is_owned = any(likeness(about, other.header) > 1 for other in table.columns if not is_flag(other.header))
+    return bool(is_owned or role_of(about) or not words.fold(column.header).endswith(" q"))
 
 
 def _use_of(column: Column, table: DataTable) -> ColumnUse:
@@ -121,7 +119,7 @@ def _use_of(column: Column, table: DataTable) -> ColumnUse:
     texts = column.cells.words(table.rows)
     numbers = column.cells.share(table.rows, Kind.NUMBER) > 0
     units = sum(count for text, count in texts.items() if is_unit(text))
-    if s_can.is_status_code(header) or is_flag(header):
+    if S_CAN_STATUS.fullmatch(header) or _holds_flags(column, table):
         return "status"
     if says(subjects.DILUTION, header):
         return "value"
@@ -150,69 +148,70 @@ def _is_condition(header: str) -> bool:
     return role_of(header) in (*CONDITIONS, "do") or says(subjects.SOLIDS, header)
 
 
-def _label_candidates(table: DataTable, found: dict[Column, ColumnUse], long: list[Column]) -> list[Column]:
-    """The columns that are needed for nothing else."""
-    nitrogen = [
-        column
-        for column in found
-        if role_of(column.header) in NITROGEN and not says(subjects.INITIAL, column.header)
+def _uses(table: DataTable) -> dict[Column, ColumnUse]:
+    """What each column holds, by its own header and cells, and by its place beside a column of units."""
+    uses = {column: _use_of(column, table) for column in table.columns}
+    units = {column.position for column in uses if uses[column] == "unit"}
+    for column in table.columns:
+        # A value column keeps its place though it is empty, or its unit would go to another.
+        if column.position + 1 in units and column.cells.share(table.rows, Kind.EMPTY) == 1:
+            uses[column] = "value"
+        # Value, unit, parameter: a parameter that is not known still says what the value is not.
+        follows_unit = column.position - 1 in units and not column.header
+        if follows_unit and uses[column] == "other" and column.cells.share(table.rows, Kind.TEXT) > 0.7:
+            uses[column] = "parameter"
+    return uses
+
+
+def _long_values(table: DataTable, uses: dict[Column, ColumnUse]) -> list[Column]:
+    """The columns of values whose rows must say what was measured."""
+    units = {column.position for column in uses if uses[column] == "unit"}
+    unnamed = [column for column in uses if uses[column] == "value" and not role_of(column.header)]
+    long = [
+        each
+        for each in unnamed
+        if table.sensor or each.position + 1 in units or says(words.VALUE, each.header)
     ]
-    free = []
-    for column, use in found.items():
-        if nitrogen and use in ("unit", "status"):  # "Unit: A" and "State: fresh" are neither
-            texts = column.cells.words(table.rows)
-            known = (is_unit(text) or is_bad(text) or is_only(words.GOOD_STATUS, text) for text in texts)
-            is_needed = not texts or any(known)
-        elif nitrogen:
-            is_needed = column in nitrogen
-        else:
-            names_rows = use == "parameter" or (use == "probe" and says(subjects.SENSOR, column.header))
-            is_needed = use in ("unit", "status") or column in long or bool(long and names_rows)
-        if not is_needed:
-            free.append(column)
-    return free
+    if long or "parameter" not in uses.values() or any(role_of(column.header) in NITROGEN for column in uses):
+        return long
+    return [each for each in unnamed if not (says(words.COUNTER, each.header) or _is_dose(each, table))]
+
+
+def _is_needed(
+    column: Column, use: ColumnUse, table: DataTable, has_nitrogen: bool, long: list[Column]
+) -> bool:
+    """Whether a column serves to read the values, and so is no label. "State: fresh" is no status."""
+    if use in ("unit", "status"):
+        texts = column.cells.words(table.rows)
+        known = (is_unit(text) or is_bad(text) or is_only(words.GOOD_STATUS, text) for text in texts)
+        return not (has_nitrogen and texts) or any(known)
+    names_rows = use == "parameter" or (use == "probe" and says(subjects.SENSOR, column.header))
+    return not has_nitrogen and (column in long or bool(long and names_rows))
 
 
 def find_column_roles(table: DataTable) -> ColumnRoles:
     """Sorts the columns by their headers and their cells."""
-    found = {column: _use_of(column, table) for column in table.columns}
+    uses = _uses(table)
+    long = _long_values(table, uses)
 
     def having(use: ColumnUse) -> list[Column]:
-        return [column for column in table.columns if found[column] == use]
+        return [column for column in table.columns if uses[column] == use]
 
-    before_unit = {column.position - 1 for column in having("unit")}
-    for column in table.columns:
-        # A value column keeps its place though it is empty, or its unit would go to another.
-        if column.position in before_unit and column.cells.share(table.rows, Kind.EMPTY) == 1:
-            found[column] = "value"
-        # Value, unit, parameter: a parameter that is not known still says what the value is not.
-        follows_unit = column.position - 2 in before_unit and not column.header
-        if follows_unit and found[column] == "other" and column.cells.share(table.rows, Kind.TEXT) > 0.7:
-            found[column] = "parameter"
-    unnamed = [column for column in having("value") if not role_of(column.header)]
-    long = [
-        column
-        for column in unnamed
-        if table.sensor or column.position in before_unit or says(words.VALUE, column.header)
-    ]
-    if (
-        not long
-        and having("parameter")
-        and not any(role_of(column.header) in NITROGEN for column in table.columns)
-    ):
-        long = [
-            column
-            for column in unnamed
-            if not (says(words.COUNTER, column.header) or _is_dose(column, table))
-        ]
     # "Sensor: NH4 probe" gives the parameter only where no other column does.
     sensors = [column for column in having("parameter") if says(words.SOURCE, column.header)]
     if not long or len(sensors) < len(having("parameter")):
-        found |= dict.fromkeys(sensors, "probe")
-    labels = find_label_columns(table, _label_candidates(table, found, long))
+        uses |= dict.fromkeys(sensors, "probe")
+    nitrogen = [
+        each for each in uses if role_of(each.header) in NITROGEN and not says(subjects.INITIAL, each.header)
+    ]
+    free = [
+        each
+        for each in uses
+        if each not in nitrogen and not _is_needed(each, uses[each], table, bool(nitrogen), long)
+    ]
+    labels = find_label_columns(table, free, nitrogen or long)
     taken = {label.position for label in labels}
-    found |= {each: "other" for each in found if each.position in taken and not _is_condition(each.header)}
-    long = [column for column in long if column.position not in taken]
+    uses |= {each: "other" for each in uses if each.position in taken and not _is_condition(each.header)}
     probes = having("probe") if long else []
     return ColumnRoles(
         having("value"), long, having("unit"), having("status"), having("parameter"), probes, labels

@@ -1,5 +1,7 @@
 """Reads every series of values in a grid, and explains a grid that has none."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,14 +11,20 @@ from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.tables.detection import find_tables
-from sludgerate.ingest.tables.model import DataTable, ProbeSeries
+from sludgerate.ingest.tables.model import Column, DataTable, ProbeSeries
 from sludgerate.ingest.tables.series import find_series
-from sludgerate.ingest.vocabulary.headers import NITROGEN, names_time, role_of
+from sludgerate.ingest.tables.time_steps import are_one_clock
+from sludgerate.ingest.time.formats import times_in_names
+from sludgerate.ingest.vocabulary import subjects
+from sludgerate.ingest.vocabulary.headers import names_time, role_of
+from sludgerate.ingest.vocabulary.roles import NITROGEN
+from sludgerate.ingest.vocabulary.words import says
 from sludgerate.settings.schema import Settings
 from sludgerate.text import Text
 
 _MOST_ROWS_TURNED = 30
 _ROWS_COMPARED = 4
+_FEWEST_TIMES, _MOST_SAMPLES = 4, 2000  # in the names of samples
 
 
 def _check_alignment(table: DataTable) -> None:
@@ -61,8 +69,59 @@ def _check_inserted_column(table: DataTable) -> None:
                 raise InputError(table.grid.source, cause, remedy)
 
 
-def _series_in(grid: Grid, settings: Settings) -> list[ProbeSeries]:
+def _names_with_times(grid: Grid) -> Iterator[Column]:
+    """The times in each column of samples' names, such as "15 min" and "North T15"."""
+    for position, cells in enumerate(grid.columns if grid.height <= _MOST_SAMPLES else (), 1):
+        own = times_in_names(cells) if (cells.kinds == Kind.TEXT).sum() >= _FEWEST_TIMES else cells
+        rows = np.flatnonzero(own.kinds == Kind.NUMBER)
+        named = rows if own.time_units(rows) else rows[cells.kinds[rows] == Kind.TEXT]
+        times = np.unique(own.numbers(named))
+        # T1, T2, T3 only count the samples.
+        if len(times) >= max(_FEWEST_TIMES, len(rows) / 12) and (
+            own.time_units(rows) or np.diff(times).min() > 1
+        ):
+            yield Column(position, own, "")
+
+
+def _tables_by_names(grid: Grid, names: Column) -> list[DataTable]:
+    """Rows with numbers and no time in their name are an analyser's blanks and standards, and no headers."""
+    has_numbers = np.any([cells.kinds == Kind.NUMBER for cells in grid.columns], axis=0)
+    rows = np.flatnonzero((names.cells.kinds == Kind.NUMBER) | ~has_numbers)
+    written = grid.columns[names.position - 1]
+    samples = replace(
+        grid, columns=[(names.cells if own is written else own).copied(rows, rows) for own in grid.columns]
+    )
+    return [
+        replace(
+            each,
+            grid=grid,
+            date=None,
+            other_times=(),
+            columns=[replace(each.time, cells=written), *each.columns],
+        )
+        for each in find_tables(samples, Settings(columns={"time": names.position}))
+    ]
+
+
+def _tables(grid: Grid, settings: Settings) -> list[DataTable]:
+    """An analyser's clock says when it measured a sample. The time in the sample's name comes before it."""
     tables = find_tables(grid, settings)
+    for names in _names_with_times(grid):
+        timed = (each for each in tables if names_time(each.time.header))
+        stands = (
+            each.time.cells.share(each.rows, Kind.NUMBER)
+            or says(subjects.SAMPLING_TIME, each.time.header)
+            or are_one_clock(each, names)
+            for each in timed
+        )
+        wanted = settings.columns.get("time")
+        if str(wanted) == str(names.position) or not (wanted or any(stands)):
+            return _tables_by_names(grid, names)
+    return tables
+
+
+def _series_in(grid: Grid, settings: Settings) -> list[ProbeSeries]:
+    tables = _tables(grid, settings)
     for table in tables:
         _check_alignment(table)
         _check_inserted_column(table)
@@ -71,15 +130,16 @@ def _series_in(grid: Grid, settings: Settings) -> list[ProbeSeries]:
 
 def _has_time_along_a_row(grid: Grid) -> bool:
     return grid.height <= _MOST_ROWS_TURNED and any(
-        any(names_time(cells.word(row)) for cells in grid.columns[:3])
-        and sum(cells.kinds[row] > Kind.TEXT for cells in grid.columns) > 4
+        sum(cells.kinds[row] > Kind.TEXT for cells in grid.columns) > _FEWEST_TIMES
+        if any(names_time(cells.word(row)) for cells in grid.columns[:3])
+        else sum(bool(cells.time_units(np.array([row]))) for cells in grid.columns) >= _FEWEST_TIMES
         for row in range(grid.height)
     )
 
 
 def read_series(grid: Grid, settings: Settings) -> list[ProbeSeries]:
     """The series of all tables in the grid, which is transposed if time runs along a row."""
-    across = _series_in(grid.transposed(), settings) if _has_time_along_a_row(grid) else []
+    across = _series_in(grid.transposed, settings) if _has_time_along_a_row(grid) else []
     return across if any(series.role in NITROGEN for series in across) else _series_in(grid, settings)
 
 

@@ -1,5 +1,6 @@
 """Finds the tables of a grid: their rows, their time, and the header of each column."""
 
+import re
 from bisect import bisect_left
 from dataclasses import replace
 
@@ -8,18 +9,22 @@ import numpy as np
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
-from sludgerate.ingest.tables import s_can, wtw
+from sludgerate.ingest.tables import wtw
 from sludgerate.ingest.tables.blocks import as_blocks
-from sludgerate.ingest.tables.grouped_rows import with_times_filled_down
 from sludgerate.ingest.tables.model import Column, DataTable
 from sludgerate.ingest.tables.time_columns import TimeColumn, find_time_columns
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.headers import NITROGEN, is_known, likeness, names_time, role_of
+from sludgerate.ingest.vocabulary.amounts import AMOUNT
+from sludgerate.ingest.vocabulary.headers import is_known, likeness, names_time, role_of
 from sludgerate.ingest.vocabulary.labels import is_block_title, is_known_subject
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import is_unit, time_unit_in, unit_in
 from sludgerate.ingest.vocabulary.words import says
 from sludgerate.model import Ints
 from sludgerate.settings.schema import Settings
+
+_MEASURING_RANGE = re.compile(r"(?<=\])-?\d+[.,]\d+--?\d+[.,]\d+_\d+$")  # s::can: NO3-Neq [mg/l]40.00-0.00_1
+_LARGEST_GROUP = 50  # rows under one time
 
 
 def _time_kind(candidate: TimeColumn) -> Kind:
@@ -145,23 +150,23 @@ def _spread(texts: list[str]) -> list[str]:
 
 def _qualifies(text: str) -> bool:
     """Whether a lone text over the headers says something about the columns under it."""
-    about = (words.CYCLE, words.STAGE, words.SOURCE)
-    return bool(
-        role_of(text)
-        or unit_in(text)
-        or is_known_subject(text)
-        or any(says(subject, text) for subject in about)
+    return bool(role_of(text) or unit_in(text) or is_known_subject(text)) or says(
+        (words.CYCLE, words.STAGE, words.SOURCE), text
     )
+
+
+def _word_or_dose(cells: Cells, row: int) -> str:
+    return cells.text(row) if AMOUNT.fullmatch(cells.text(row)) else cells.word(row)
 
 
 def _header_rows(
     grid: Grid, span: range, time: TimeColumn
-) -> tuple[list[list[str]], list[str], list[list[str]]]:
-    """The texts above the data: the rows over the names, the names, and the rows under them."""
+) -> tuple[list[list[str]], list[str], list[list[str]], int]:
+    """The texts above the data: the rows over the names, the names, the rows under them; the names' row."""
     texts = {row: [grid.columns[at].word(row) for at in span] for row in time.above}
     rows = [row for row in time.above if any(texts[row])]
     if not rows:
-        return [], [""] * len(span), []
+        return [], [""] * len(span), [], 0
     # The names stand in the row of the time's header, or under it where that cell is merged downwards.
     highest = max(
         (row for row in rows if names_time(own := time.cells.word(row)) and not is_unit(own)), default=0
@@ -179,11 +184,16 @@ def _header_rows(
         row for row in rows if row < names and all(grid.columns[at].kinds[row] <= Kind.TEXT for at in span)
     ]
     under = [row for row in rows if row > names and not is_block_title(time.cells.word(row))]
-    return [texts[row] for row in over], texts[names], [texts[row] for row in under]
+    return (
+        [texts[row] for row in over],
+        texts[names],
+        [[_word_or_dose(grid.columns[at], row) for at in span] for row in under],
+        names,
+    )
 
 
 def _headings(grid: Grid, span: range, time: TimeColumn) -> tuple[list[Column], list[str]]:
-    titles, names, under = _header_rows(grid, span, time)
+    titles, names, under, row = _header_rows(grid, span, time)
     over = titles[-1] if titles else [""] * len(span)
     is_lone = sum(map(bool, over)) == 1
     groups = _spread([""] * len(span) if is_lone and not _qualifies("".join(over)) else over)
@@ -195,10 +205,8 @@ def _headings(grid: Grid, span: range, time: TimeColumn) -> tuple[list[Column], 
             units = [texts[at - 1] for texts in under if is_unit(texts[at - 1]) and not unit_in(names[at])]
         from_left = merged[at] if units and not names_time(merged[at]) else ""
         name = names[at] or from_left or ("" if is_lone else over[at])
-        header = " ".join(filter(None, [s_can.without_range(name), *units]))
-        columns.append(
-            Column(index + 1, grid.columns[index], header, "" if groups[at] == name else groups[at])
-        )
+        header = " ".join(filter(None, [_MEASURING_RANGE.sub("", name), *units]))
+        columns.append(Column(index + 1, grid.columns[index], header, groups[at] * (groups[at] != name), row))
     return columns, [text for texts in titles for text in texts if text]
 
 
@@ -217,59 +225,67 @@ def _without_side_notes(columns: list[Column], time: TimeColumn) -> list[Column]
     ]
 
 
+def _names_rows(column: Column, timed: Ints, untimed: Ints) -> bool:
+    """Whether a column gives the untimed rows other names than the timed ones: NH4-N, then NO3-N."""
+    cells = column.cells
+    kind = Kind.NUMBER if says(subjects.REPLICATE, column.header) else Kind.TEXT
+    is_new = ~np.isin(cells.codes[untimed], cells.codes[timed])
+    return bool(
+        cells.share(untimed, kind) > 0.3
+        and len(cells.texts(untimed)) <= _LARGEST_GROUP
+        and is_new.mean() > 0.3
+    )
+
+
+def _with_times_filled_down(table: DataTable) -> DataTable:
+    """Takes in the rows of a long table whose time is written only on the first row of each group."""
+    gaps = np.diff(table.rows[:2000])
+    if len(gaps) < 2 or not 1 < (size := int(np.median(gaps))) <= _LARGEST_GROUP:
+        return table
+    reach = np.arange(table.rows[0], min(table.rows[-1] + size, table.grid.height))
+    valued = np.any([column.cells.kinds[reach] == Kind.NUMBER for column in table.columns] or [False], axis=0)
+    untimed = reach[valued & (table.time.cells.kinds[reach] == Kind.EMPTY)]
+    if len(untimed) < len(table.rows) / 2 or not any(
+        _names_rows(each, table.rows, untimed) for each in table.columns
+    ):
+        return table
+    rows = np.union1d(table.rows, untimed)
+    return replace(table, rows=rows, time=replace(table.time, cells=table.time.cells.filled(rows)))
+
+
 def _table(
     grid: Grid, span: range, group: list[TimeColumn], time: TimeColumn, date: TimeColumn | None
 ) -> DataTable:
     columns, title = _headings(grid, span, time)
-    opening = next((cells for row in reversed(time.above) if wtw.opens_block(cells := grid.row(row))), [])
-    sensor = ""
-    if opening and not any(names_time(cell) for cell in opening):
-        sensor = " ".join(list(filter(None, opening))[:3])
-        if not names_time(time.header):  # that line is no header
-            columns = [replace(column, header="", group="") for column in columns]
-    own = {column.position - 1: column for column in columns}
+    sensor = wtw.sensor_in([grid.row(row) for row in time.above])
+    if sensor and not names_time(time.header):  # the line that names the sensor is no header
+        columns = [replace(column, header="", group="") for column in columns]
+    over = {column.position - 1: column.group for column in columns if is_unit(column.group)}
 
     def as_column(candidate: TimeColumn) -> Column:
-        named = names_time(candidate.header) or not sensor
-        over = own[candidate.column].group if candidate.column in own else ""
-        unit = over if over and is_unit(over) and not time_unit_in(candidate.header) else ""
-        return Column(
-            candidate.column + 1, candidate.cells, f"{candidate.header} {unit}".strip() if named else ""
-        )
+        unit = "" if time_unit_in(candidate.header) else over.get(candidate.column, "")
+        is_named = names_time(candidate.header) or not sensor
+        return Column(candidate.column + 1, candidate.cells, f"{candidate.header} {unit}".strip() * is_named)
 
-    group = [
+    further = [
         each
         for each in group
-        if each in (time, date) or (_shares_rows(each, time) and not _counts_groups(each))
+        if each not in (time, date) and _shares_rows(each, time) and not _counts_groups(each)
     ]
-    timing = {candidate.column + 1 for candidate in group}
+    taken = {each.column + 1 for each in (time, date, *further) if each}
+    others = [column for column in _without_side_notes(columns, time) if column.position not in taken]
     # A name in the corner, over an empty column, is the table's.
     corner = [
-        each for each in columns if each.position <= time.column and not each.cells.kinds_in(time.rows).any()
+        each for each in others if each.position == time.column and not each.cells.kinds_in(time.rows).any()
     ]
-    corner = [
-        each
-        for each in corner
-        if each.header and each.position not in timing and time.column - each.position < 1
-    ]
-    timing |= {each.position for each in corner}
-    title += [each.header for each in corner]
-    others = [column for column in _without_side_notes(columns, time) if column.position not in timing]
-    unused = tuple(as_column(each) for each in group if each not in (time, date) and each.kind != Kind.DATE)
-    return with_times_filled_down(
-        DataTable(
-            grid,
-            time.rows,
-            as_column(time),
-            as_column(date) if date else None,
-            others,
-            title,
-            span,
-            sensor,
-            unused,
-            corner="".join(each.header for each in corner),
-        )
+    name = "".join(each.header for each in corner)
+    others = [each for each in others if not (name and each in corner)]
+    unused = tuple(as_column(each) for each in further if each.kind != Kind.DATE)
+    dates = as_column(date) if date else None
+    table = DataTable(
+        grid, time.rows, as_column(time), dates, others, [*title, name], span, sensor, unused, name
     )
+    return _with_times_filled_down(table)
 
 
 def find_tables(grid: Grid, settings: Settings) -> list[DataTable]:

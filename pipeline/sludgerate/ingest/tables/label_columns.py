@@ -1,7 +1,7 @@
 """Finds the columns whose cells say which experiment or cycle a row belongs to.
 
-A column is a label only where time restarts or repeats with it. A state that changes along one
-record, such as the tank that is being fed, is not.
+A column is a label only where time starts again, repeats or breaks off with it, or where reactors are
+read in a fixed turn. One that changes along one record, such as the tank that is being fed, is not.
 """
 
 import re
@@ -12,12 +12,14 @@ import pandas as pd
 
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.cells import Cells, pick
-from sludgerate.ingest.tables.grouped_rows import column_from, filled_column
+from sludgerate.ingest.follow.stated import differ_widely
+from sludgerate.ingest.tables.agreement import are_phases
 from sludgerate.ingest.tables.model import Column, DataTable
 from sludgerate.ingest.tables.time_steps import TimeSteps, rough_times, time_steps
+from sludgerate.ingest.time.formats import TIME_IN_NAME, half_of_day
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.headers import NITROGEN, role_of
-from sludgerate.ingest.vocabulary.labels import Label, cell_labels, differ_widely, is_known_subject
+from sludgerate.ingest.vocabulary.headers import role_of
+from sludgerate.ingest.vocabulary.labels import cell_labels, is_known_subject
 from sludgerate.ingest.vocabulary.units import is_unit, time_unit_in
 from sludgerate.ingest.vocabulary.words import fold, says
 from sludgerate.model import Floats, Ints, Mask
@@ -27,46 +29,37 @@ _FEWEST_ROWS = 3  # under one label
 # Shares of a column's changes. Two reactors in alternate rows change half of the time at a repeated time.
 _AT_RESTARTS, _AT_REPEATS = 0.8, 0.3
 _MOST_SAMPLES = 2000  # with names of their own
-_SAMPLE_NUMBER = re.compile(r"([-_ .]+t?)?\d+( ?min)?$", re.IGNORECASE)
+_SAMPLE_NUMBER = re.compile(rf"[-_ .]*(t=?)?(?:{TIME_IN_NAME.pattern})|([-_ .]+t?)?\d+$", re.IGNORECASE)
 _SLIPS = 0.1  # of the rows under one label
 _CLOSE = 0.1  # of the range of the values; replicate analyses differ by less
 _JUMP = 5  # times the usual difference between two readings
 
 
-def _texts(column: Column, rows: Ints) -> tuple[Ints, list[str]] | None:
-    """A code for each row, and the text of each code. None where there are too many for labels."""
-    most = min(_MOST_LABELS, len(rows) / _FEWEST_ROWS + 1)
-    written = pick(column.cells.codes, rows)
-    starts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
-    _, first, codes = np.unique(written[starts], return_index=True, return_inverse=True)
-    if len(first) > most:
-        return None
-    texts = [column.cells.text(row) for row in rows[starts[first]].tolist()]
-    same, _ = pd.factorize(np.array([fold(text) for text in texts], object))
-    return np.repeat(same[codes], np.diff(starts, append=len(rows))), [
-        texts[list(same).index(code)] for code in range(same.max() + 1)
-    ]
+def _codes(column: Column, rows: Ints) -> Ints:
+    """The same number for rows with the same text. All get 0 where the texts are too many for labels."""
+    codes, distinct = pd.factorize(pick(column.cells.codes, rows))
+    if len(distinct) > min(_MOST_LABELS, len(rows) / _FEWEST_ROWS + 1):
+        return np.zeros(len(rows), np.intp)
+    texts = [fold(column.cells.text(row)) for row in rows[np.unique(codes, return_index=True)[1]]]
+    return np.asarray(pd.factorize(np.array(texts, object))[0][codes])
 
 
-def _without_sample_numbers(column: Column, table: DataTable) -> Column:
+def _without_sample_numbers(column: Column, rows: Ints) -> Column:
     """Names of samples such as "North-1" and "North t10", cut to the part that a series of them shares."""
-    rows, cells = table.rows, column.cells
-    if len(rows) > _MOST_SAMPLES or cells.share(rows, Kind.TEXT) < 1 or _texts(column, rows):
+    if len(rows) > _MOST_SAMPLES or column.cells.share(rows, Kind.TEXT) < 1 or _codes(column, rows).any():
         return column
-    return replace(
-        column, cells=Cells.of([_SAMPLE_NUMBER.sub("", cells.text(row)) for row in range(table.grid.height)])
-    )
+    names = map(column.cells.text, range(len(column.cells.codes)))
+    return replace(column, cells=Cells.of([_SAMPLE_NUMBER.sub("", name) for name in names]))
 
 
-def _may_be_label(column: Column, texts: list[str]) -> bool:
-    header = column.header
-    if role_of(header) == "aeration" or says(subjects.DILUTION, header):
+def _may_be_label(header: str, texts: list[str]) -> bool:
+    if role_of(header) == "aeration" or says((subjects.DILUTION, words.PHASE), header):
         return False
-    if says(subjects.REMARKS, header) or says(subjects.PAPERWORK, header):
+    if says((subjects.REMARKS, subjects.PAPERWORK), header):
         return sum(map(is_known_subject, texts)) > len(texts) / 2
     parts = [label for text in texts for label in cell_labels(header, text) if label.kind == "part"]
     is_phase = parts and len(parts) >= len(texts) - 1 and all(label.number is None for label in parts)
-    return not (is_phase or says(words.PHASE, header))
+    return not is_phase and not all(map(half_of_day, texts))
 
 
 def _is_reading(column: Column, table: DataTable) -> bool:
@@ -79,152 +72,130 @@ def _is_reading(column: Column, table: DataTable) -> bool:
     return not named and measured and all(each.kind != Kind.TEXT for each in formats)
 
 
-def _first_nitrogen(table: DataTable) -> Floats:
-    columns = (column for column in table.columns if role_of(column.header) in NITROGEN)
-    return next((column.cells.numbers(table.rows) for column in columns), np.zeros(len(table.rows)))
-
-
-def _takes_turns(table: DataTable, changes: Mask) -> bool:
-    """Whether reactors are read in turn, each at its own times: the values jump with the label."""
-    if changes.mean() > _AT_RESTARTS or changes.sum() < 2 * _FEWEST_ROWS:
-        return bool(changes.mean() > _AT_RESTARTS)
-    jumps = np.nan_to_num(np.abs(np.diff(_first_nitrogen(table))))
-    return bool(np.quantile(jumps[changes], 0.25) > _JUMP * jumps[~changes].mean())
-
-
-def _parts_time(changes: Mask, steps: TimeSteps) -> bool:
-    if not changes.any():
-        return False
-    apart = (steps.restarts | steps.pauses | steps.repeats)[changes].mean()
-    return bool(apart >= _AT_RESTARTS or steps.repeats[changes].mean() >= _AT_REPEATS)
-
-
-def _written_once(column: Column, table: DataTable, steps: TimeSteps, is_known: bool) -> Column | None:
-    """The column filled in, if a label stands once in each group: first or, if it is known, anywhere."""
-    cells, rows = column.cells, table.rows
-    written = (cells.kinds_in(rows) != Kind.EMPTY) & ~cells.where(rows, _is_ditto)
-    starts = np.append(True, steps.restarts | steps.pauses)
-    if written.mean() < 1 / _FEWEST_ROWS and (written & starts)[1:].any():
-        return filled_column(column, rows, written & starts)
-    runs = np.cumsum(np.append(False, steps.restarts))
-    if is_known and runs[-1] and np.array_equal(runs[written], np.arange(runs[-1] + 1)):
-        return column_from(column, rows, rows[written][runs])
-    return filled_column(column, rows, written) if written[0] and not written.all() else None
-
-
 def _is_ditto(text: str) -> bool:
     return not any(char.isalnum() or char == "+" for char in text) and len(text.strip("-−")) > 0
 
 
-def _without_slips(column: Column, table: DataTable, steps: TimeSteps) -> Column | None:
-    """The column with one text for each start of time, where a few cells are mistyped or empty."""
-    if not 0 < steps.restarts.sum() < _MOST_LABELS:
-        return None
-    codes, usual = column.cells.codes[table.rows], []
-    for run in np.split(codes, np.flatnonzero(steps.restarts) + 1):
-        usual.append(run == np.bincount(run).argmax())
-        if (~usual[-1]).sum() > max(1, _SLIPS * len(run)):
-            return None
-    if all(own.all() for own in usual):
-        return None
-    starts = np.cumsum([0, *map(len, usual[:-1])]) + [own.argmax() for own in usual]
-    return column_from(column, table.rows, np.repeat(table.rows[starts], list(map(len, usual))))
+def _one_for_each_run(column: Column, rows: Ints, steps: TimeSteps, is_known: bool) -> Column:
+    """The column as its author meant it, who may write a label once, use ditto marks or mistype one.
+
+    Each run of time gets the label that is usual in it. If few cells are written, a run without any
+    continues the one above, and a text that is not known to be a label counts only at a run's start.
+    """
+    cells, starts = column.cells, np.append(True, steps.restarts if steps.restarts.any() else steps.pauses)
+    written = (cells.kinds_in(rows) != Kind.EMPTY) & ~cells.where(rows, _is_ditto)
+    is_sparse = written.mean() < 1 / _FEWEST_ROWS
+    filled = replace(column, cells=cells.filled(rows)) if written[0] and not written.all() else column
+    if not 1 < starts.sum() <= _MOST_LABELS:
+        return filled
+    sources = [-1]
+    for run in np.split(np.arange(len(rows)), np.flatnonzero(starts)[1:]):
+        own = rows[run[written[run] & (starts[run] | is_known | ~is_sparse)]]
+        usual = own[cells.codes[own] == np.bincount(cells.codes[own], minlength=1).argmax()]
+        if len(own) - len(usual) > (0 if is_sparse else max(1, _SLIPS * len(run))):
+            return filled
+        sources += [usual[0] if len(usual) else sources[-1] if is_sparse else -1] * len(run)
+    if np.array_equal(cells.codes[sources[1:]], cells.codes[rows]):
+        return column
+    return replace(column, cells=cells.copied(rows, np.array(sources[1:])))
 
 
-def _as_label(column: Column, table: DataTable, steps: TimeSteps, texts: list[str]) -> Column | None:
-    is_known = is_known_subject(column.header) or says(words.SOURCE, column.header)
-    is_known = is_known or all(map(is_known_subject, texts))
-    has_gaps = "" in texts or any(map(_is_ditto, texts))
-    once = _written_once(column, table, steps, is_known) if has_gaps and steps.are_broken else None
-    for form in (once, _without_slips(column, table, steps), column):
-        if form and (found := _texts(form, table.rows)):
-            changes = np.diff(found[0]) != 0
-            # Dry, rain, dry on three days is the weather, and North, South, North two plants.
-            recurs = not is_known and changes.sum() >= len(found[1])
-            own = replace(steps, pauses=steps.pauses & (not recurs))
-            if _parts_time(changes, own) or (is_known and _takes_turns(table, changes)):
-                return form
-    return None
+def _parts_time(changes: Mask, steps: TimeSteps, with_pauses: bool) -> bool:
+    apart = (steps.restarts | steps.repeats | (steps.pauses & with_pauses))[changes]
+    return bool(len(apart) and (apart.mean() >= _AT_RESTARTS or steps.repeats[changes].mean() >= _AT_REPEATS))
 
 
-def _adds_groups(column: Column, table: DataTable, times: Floats, groups: Ints) -> Column | None:
-    """The column of readings, if it alone explains why time starts again inside the other labels' groups."""
-    order = np.argsort(groups, kind="stable")
-    steps, inside = time_steps(times[order]), np.diff(groups[order]) == 0
-    written = column.cells.kinds_in(table.rows) != Kind.EMPTY
-    column = column if written.all() else filled_column(column, table.rows, written)
-    changes = (np.diff(column.cells.codes[table.rows][order]) != 0) & inside
-    numbers = column.cells.numbers(table.rows)
-    if np.isfinite(numbers).all() and not differ_widely((numbers.min(), numbers.max())):
-        return None
-    steps = replace(steps, pauses=steps.pauses & False)
-    repeats = steps.repeats & inside
-    constant = changes.sum() <= steps.restarts[inside].sum() or changes[repeats].sum() > 0.95 * repeats.sum()
-    return column if constant and _parts_time(changes, steps) else None
-
-
-def _averages_rows(column: Column, table: DataTable, texts: list[str], steps: TimeSteps) -> bool:
-    """Close replicates in alternate rows, and any under one clock time, are averaged later."""
-    kinds = {label.kind for text in texts for label in cell_labels(column.header, text)}
-    if kinds != {"part"} or not steps.repeats.any():
+def _takes_turns(codes: Ints, values: Floats) -> bool:
+    """Whether reactors are read in a fixed order: on every row the next, or with a jump at each change."""
+    changes = np.diff(codes) != 0
+    turns = codes[np.append(True, changes)]
+    following = pd.crosstab(turns[:-1], turns[1:]).to_numpy()
+    if len(turns) <= 2 * _FEWEST_ROWS or following.max(axis=1).sum() < _AT_RESTARTS * following.sum():
         return False
-    if not table.time.cells.share(table.rows, Kind.NUMBER):
-        return True
-    values = _first_nitrogen(table)
+    jumps = np.nan_to_num(np.abs(np.diff(values)))
+    return bool(
+        changes.mean() > _AT_RESTARTS or np.quantile(jumps[changes], 0.25) > _JUMP * jumps[~changes].mean()
+    )
+
+
+def _are_replicates(column: Column, table: DataTable, steps: TimeSteps, values: Floats) -> bool:
+    """Whether a column only counts the analyses of one sample, which are averaged later."""
+    labels = [label for text in column.cells.texts(table.rows) for label in cell_labels(column.header, text)]
+    kinds = {label.kind for label in labels}
+    if not steps.repeats.any() or kinds - {"part", "counter"}:
+        return False
+    if kinds == {"part"} and not table.time.cells.share(table.rows, Kind.NUMBER):
+        return True  # cycles cannot share a clock time
     apart = np.nan_to_num(np.abs(np.diff(values))[steps.repeats])
     is_close = np.quantile(apart, 0.75) <= _CLOSE * np.ptp(np.nan_to_num(values))
-    return bool(is_close and says(subjects.REPLICATE, f"{column.header} {texts[0]}"))
+    return bool(is_close and not any(says(subjects.CYCLE_PROPER, label.text) for label in labels))
 
 
-def find_label_columns(table: DataTable, candidates: list[Column]) -> list[Column]:
-    """Those of `candidates`, and the date of elapsed times, that are labels; filled down where need be."""
+def _sets_rows_apart(
+    column: Column, table: DataTable, steps: TimeSteps, values: Floats, is_known: bool
+) -> bool:
+    codes = _codes(column, table.rows)
+    changes = np.diff(codes) != 0
+    if not changes.any() or _are_replicates(column, table, steps, values):
+        return False
+    if is_known:
+        return _parts_time(changes, steps, True) or _takes_turns(codes, values)
+    # Dry, rain, dry on three days is the weather, and North, South, North under "Plant" two plants.
+    recurs = changes.sum() > codes.max()
+    return _parts_time(changes, steps, not recurs) and not are_phases(
+        np.split(values, np.flatnonzero(changes) + 1)
+    )
+
+
+def _explains_restarts(column: Column, rows: Ints, times: Floats, others: list[Column]) -> bool:
+    """Whether a column of readings alone explains why time starts again inside the other labels' groups."""
+    keys = np.array([np.zeros(len(rows), np.intp), *(_codes(other, rows) for other in others)])
+    order = np.lexsort(keys)
+    steps, inside = time_steps(times[order]), ~np.diff(keys[:, order]).any(axis=0)
+    changes, numbers = (np.diff(_codes(column, rows)[order]) != 0) & inside, column.cells.numbers(rows)
+    repeats = steps.repeats & inside
+    constant = changes.sum() <= steps.restarts[inside].sum() or changes[repeats].sum() > 0.95 * repeats.sum()
+    is_varied = not np.isfinite(numbers).all() or differ_widely([numbers.min(), numbers.max()])
+    return bool(constant and is_varied and _parts_time(changes, steps, False))
+
+
+def find_label_columns(table: DataTable, candidates: list[Column], measured: list[Column]) -> list[Column]:
+    """Those of `candidates`, and the date of elapsed times, that are labels; with their gaps filled."""
+    rows = table.rows
     if any(is_unit(each.header) and time_unit_in(each.header) == "h" for each in table.columns):
         candidates = [each for each in candidates if not is_unit(each.header)]  # Day | Hour | Minute
-    if table.date and table.time.cells.share(table.rows, Kind.NUMBER) > 0.5:
-        candidates = [*candidates, table.date]
+    if table.date and table.time.cells.share(rows, Kind.NUMBER) > 0.5:
+        candidates.append(table.date)
     if not any(is_known_subject(column.header) for column in candidates):
-        candidates = [_without_sample_numbers(column, table) for column in candidates]
+        candidates = [_without_sample_numbers(column, rows) for column in candidates]
     candidates = [
-        each for each in candidates if len(np.unique(each.cells.codes[table.rows[:2000]])) <= _MOST_LABELS
+        each for each in candidates if len(pd.unique(each.cells.codes[rows[:2000]])) <= _MOST_LABELS
     ]
     if not candidates:
         return []
-    times = rough_times(table, table.time)
-    steps = time_steps(times)
-    goes_back = steps.restarts.any() or steps.repeats.any()
-    readings = [column for column in candidates if _is_reading(column, table)]
-    varying = {
-        column: found[1]
-        for column in candidates
-        if (goes_back or column not in readings)
-        and (found := _texts(column, table.rows))
-        and len(found[1]) > 1
-        and _may_be_label(column, found[1])
-    }
-    labels = [
-        label
-        for column, texts in varying.items()
-        if column not in readings and (label := _as_label(column, table, steps, texts))
-    ]
-    for column in (column for column in readings if column in varying):
-        keys = [np.zeros(len(times), np.intp), *(label.cells.codes[table.rows] for label in labels)]
-        groups = np.unique(np.array(keys), axis=1, return_inverse=True)[1].ravel()
-        labels += filter(None, [_adds_groups(column, table, times, groups)])
-    by_position = {column.position: texts for column, texts in varying.items()}
-    return [label for label in labels if not _averages_rows(label, table, by_position[label.position], steps)]
-
-
-def row_labels(table: DataTable, rows: Ints, keys: list[Column]) -> tuple[Label, ...]:
-    """What the label columns say of `rows`, and what another column says of the whole table."""
-    found = [label for key in keys for label in cell_labels(key.header, key.cells.text(rows[0]))]
-    positions = {key.position for key in keys}
-    for column in [*table.columns, *filter(None, [table.date])]:
-        if column.position in positions or role_of(column.header) or role_of(column.cells.word(rows[0])):
-            continue
-        if not (column is table.date or is_known_subject(f"{column.header} {column.cells.word(rows[0])}")):
-            continue
-        sample = rows[:: len(rows) // _MOST_SAMPLES + 1]
-        written = column.cells.codes[sample][column.cells.kinds[sample] != Kind.EMPTY]
-        if column.cells.kinds[rows[0]] and not np.ptp(written):
-            found += cell_labels(column.header, column.cells.text(rows[0]))
-    return tuple(found)
+    # Rows that another logger has written between those of the nitrogen probes say nothing of labels.
+    numbers = [column.cells.numbers(rows) for column in measured] or [np.zeros(len(rows))]
+    is_measured, times = np.isfinite(numbers).any(axis=0), rough_times(table, table.time)
+    if is_measured.sum() < 2:
+        return []
+    own, steps, own_steps = (
+        replace(table, rows=rows[is_measured]),
+        time_steps(times),
+        time_steps(times[is_measured]),
+    )
+    values = max(numbers[::-1], key=lambda each: np.isfinite(each).sum())[is_measured]
+    labels: list[Column] = []
+    for column in sorted(candidates, key=lambda column: _is_reading(column, table)):
+        if _is_reading(column, table):
+            filled = _one_for_each_run(column, rows, steps, True) if own_steps.go_back else None
+            labels += (
+                [filled]
+                if filled and _explains_restarts(filled, own.rows, times[is_measured], labels)
+                else []
+            )
+        elif _codes(column, rows).any() and _may_be_label(column.header, texts := column.cells.texts(rows)):
+            is_known = is_known_subject(column.header) or says(words.SOURCE, column.header)
+            is_known = is_known or all(map(is_known_subject, filter(None, texts)))
+            forms = (_one_for_each_run(column, rows, steps, is_known), column)
+            labels += [form for form in forms if _sets_rows_apart(form, own, own_steps, values, is_known)][:1]
+    return labels

@@ -1,13 +1,12 @@
 """What is found in a grid: tables, their columns, and the series of values in them."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.labels import Label, cell_labels, labels_in
+from sludgerate.ingest.vocabulary.labels import cell_labels
 from sludgerate.model import Ints
 from sludgerate.settings.schema import Role
 
@@ -27,6 +26,7 @@ class Column:
     cells: Cells
     header: str  # with the unit from a row of units
     group: str = ""  # what stands above the header, spread over the columns to its right
+    header_row: int = 0  # from 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,16 @@ class DataTable:
     other_times: tuple[Column, ...] = ()  # further columns of times, which were not chosen
     corner: str = ""  # a name to the left of the headers
     title_rows: tuple[int, ...] = ()  # the titles and notes above it, from 0
+    header_rows: tuple[int, ...] = ()
+
+    def heads_data(self, row: int, column: int) -> bool:
+        """Whether a cell, counted from 0, is the header of one of its columns."""
+        own = (self.time, self.date, *self.columns)
+        return row in self.header_rows and any(each and each.position == column + 1 for each in own)
+
+    def line(self, column: Column) -> str:
+        """The letter of a column, or where time runs across the number of a row."""
+        return self.grid.address(None, column.position - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +69,8 @@ class ProbeSeries:
     statuses: tuple[Column, ...]
     in_rows: bool  # whether rows name it, so that a position does not
     from_wtw: bool
-    label_columns: tuple[Column, ...] = ()  # those that set its rows apart
+    label_columns: tuple[Column, ...] = ()  # those that set its experiment or cycle apart
+    keys: tuple[Column, ...] = ()  # those that name its parameter, probe and unit in a long table
 
     @cached_property
     def label(self) -> str:
@@ -71,22 +82,8 @@ class ProbeSeries:
         return joined(*own, self.heading)
 
     @property
-    def _places(self) -> tuple[str, ...]:
-        first = self.table.grid.columns[self.table.span[0]]
-        titles = filter(words.cycle_in, map(first.word, self.table.title_rows[-2:]))
-        return self.table.grid.sheet, self.column.group, *titles
-
-    @property
-    def cycle_number(self) -> float | None:
-        """The number in the name of its cycle, or that of a sheet which has no other name."""
-        labels = (label for text in (*self._places, self.label) for label in labels_in(text))
-        sheet = float(self.table.grid.sheet) if self.table.grid.sheet.isdecimal() else None
-        return next((label.number for label in labels if label.kind == "part" and label.number), sheet)
-
-    @cached_property
-    def cycle(self) -> str:
-        """The name of its cycle or phase, where the file sets those apart."""
-        return "".join(dict.fromkeys(map(words.part_in, self._places))) + words.cycle_in(self.label)
+    def grid(self) -> Grid:
+        return self.table.grid
 
     @property
     def is_derived(self) -> bool:
@@ -99,24 +96,3 @@ class ProbeSeries:
         return joined(
             group if len(group) < _LONGEST_GROUP and group not in self.heading else "", self.heading
         )
-
-
-@dataclass(frozen=True)
-class SeriesLabels:
-    """The labels of one series, by where they stand."""
-
-    sheet: tuple[Label, ...]
-    titles: tuple[Label, ...]
-    rows: tuple[Label, ...]
-    header: tuple[Label, ...]  # with the merged cells above it
-    title_rows: dict[Label, int]  # from 0, for the titles of its own table
-
-    @property
-    def all(self) -> tuple[Label, ...]:
-        return (*self.sheet, *self.titles, *self.rows, *self.header)
-
-    def changed(self, change: Callable[[Label], Iterable[Label]]) -> "SeriesLabels":
-        """The labels with each replaced by those that `change` makes of it."""
-        places = (self.sheet, self.titles, self.rows, self.header)
-        sheet, titles, rows, header = (tuple(new for label in own for new in change(label)) for own in places)
-        return SeriesLabels(sheet, titles, rows, header, self.title_rows)

@@ -17,9 +17,11 @@ from sludgerate.ingest.tables.column_roles import ColumnRoles, find_column_roles
 from sludgerate.ingest.tables.model import Column, DataTable, ProbeSeries, joined
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.amounts import without_amounts
-from sludgerate.ingest.vocabulary.headers import NITROGEN, is_generic, role_of
+from sludgerate.ingest.vocabulary.conditions import is_of_something_else, names_solids
+from sludgerate.ingest.vocabulary.headers import is_generic, role_of
 from sludgerate.ingest.vocabulary.labels import is_known_subject, labels_in, words_of
 from sludgerate.ingest.vocabulary.probes import role_of_model, without_wtw_model
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import announces_unit, unit_in
 from sludgerate.ingest.vocabulary.words import says
 from sludgerate.model import Ints
@@ -53,9 +55,9 @@ def _may_be_reactor(header: str) -> bool:
         words.TIME,
         subjects.ABSORBANCE,
         subjects.DILUTION,
-        subjects.SOLIDS,
+        subjects.SPREAD,
     )
-    if any(says(other, header) for other in others) or (unit and unit.quantity not in ("mass", "molar")):
+    if says((*others, subjects.SOLIDS), header) or (unit and unit.quantity not in ("mass", "molar")):
         return False
     is_counter = says(words.COUNTER, header) and not any(char.isdigit() for char in header)
     return is_known_subject(header) or not (is_counter or says(subjects.OTHER_QUANTITY, header))
@@ -106,7 +108,10 @@ def _described(table: DataTable, column: Column, alone: bool) -> str:
 
 def _role(own: list[str], probe: str) -> Role | None:
     """`own` are the parameter and the unit. The probe's name counts only where they say nothing."""
-    if role := role_of(joined(*own)) or next(filter(None, map(role_of, own)), None):
+    if says(subjects.SOLIDS, quantity := joined(*own)):
+        is_amount = getattr(unit_in(quantity), "quantity", "mass") == "mass" and names_solids(quantity)
+        return "mlvss" if is_amount and not is_of_something_else(quantity) else None
+    if role := role_of(quantity) or next(filter(None, map(role_of, own)), None):
         return role
     if all(is_generic(text) or wtw.is_plain_mode(text) for text in own):
         named_after = role_of(probe)  # but a probe named AERATION only hangs in that tank
@@ -153,6 +158,7 @@ def _series_of(table: DataTable, column: Column, roles: ColumnRoles) -> Iterator
             in_rows=bool(probes or (keys and column in roles.long)),
             from_wtw=wtw.is_numbered(table.sensor) or (bool(parameters) and _is_from_wtw(table, roles)),
             label_columns=tuple(roles.labels),
+            keys=(*probes, *keys),
         )
 
 

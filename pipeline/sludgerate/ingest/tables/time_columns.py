@@ -9,10 +9,11 @@ from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.tables import wtw
-from sludgerate.ingest.tables.dates import DAY, read_moments
+from sludgerate.ingest.time.dates import DAY, read_moments
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.headers import NITROGEN, is_known, likeness, names_time, role_of
+from sludgerate.ingest.vocabulary.headers import is_known, likeness, names_time, role_of
 from sludgerate.ingest.vocabulary.labels import is_block_title
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import basis_in, is_unit, unit_in
 from sludgerate.ingest.vocabulary.words import says
 from sludgerate.model import Ints
@@ -20,6 +21,7 @@ from sludgerate.settings.schema import Settings
 
 HEADER_ROWS = 6
 _FEW_ROWS = 8
+_LONGEST_UNIT = 20  # characters; a longer text under a header is a remark
 _RECENT_ROWS = 30
 
 
@@ -57,29 +59,31 @@ def _kind(cells: Cells, rows: Ints) -> Kind:
 
 
 def _heads_columns(grid: Grid, column: int, row: int) -> bool:
-    """Whether a name of time has the name or the unit of a column beside it."""
+    """Whether a name of time has the name or the unit of a column beside it. "min" needs a name."""
+    own = grid.columns[column].word(row)
     beside = grid.columns[max(column - 2, 0) : column] + grid.columns[column + 1 : column + 4]
-    known = any(is_known(cells.word(row)) or is_unit(cells.word(row)) for cells in beside)
-    return known and names_time(grid.columns[column].word(row))
+    return names_time(own) and any(
+        is_known(cells.word(row)) or is_unit(cells.word(row)) > is_unit(own) for cells in beside
+    )
 
 
 def _header(grid: Grid, column: int, above: list[int]) -> str:
     """The lowest name of time above the values, with any unit under it; else the lowest text."""
     cells, right = grid.columns[column], grid.columns[column + 1 : column + 2]
+    names = [row for row in above if names_time(cells.word(row)) and not is_unit(cells.word(row))]
     # Mean | 9.4 and Date | 3/4/2026 are notes, but Time | 1 | 2 right above the data is a header.
-    rows = [row for row in above if cells.word(row) and all(other.kinds[row] <= Kind.TEXT for other in right)]
-    if above and above[-1] not in rows and names_time(last := cells.word(above[-1])) and not is_unit(last):
-        rows.append(above[-1])
-    if heads := [row for row in rows if _heads_columns(grid, column, row) and not is_unit(cells.word(row))]:
-        rows = heads[-1:] + [
-            row
-            for row in rows
-            if row > heads[-1] and len(text := cells.word(row)) < 20 and not is_block_title(text)
-        ]  # no remarks
+    notes = {row for row in above for other in right if other.kinds[row] > Kind.TEXT} - {*names}.intersection(
+        above[-1:]
+    )
+    rows = [row for row in above if cells.word(row) and row not in notes]
+    heads = [row for row in rows if _heads_columns(grid, column, row)]
+    if heads and not (set(names) & {heads[-1] - 1}):
+        under = (row for row in rows if row > heads[-1] and not is_block_title(cells.word(row)))
+        rows = heads[-1:] + [row for row in under if len(cells.word(row)) < _LONGEST_UNIT]
     texts = [cells.word(row) for row in rows]
-    names = [at for at, text in enumerate(texts) if names_time(text) and not is_unit(text)]
-    if names and all(len(text) < 20 for text in texts[names[-1] + 1 :]):
-        return " ".join(texts[names[-1] :])
+    start = max((at for at, row in enumerate(rows) if row in names), default=None)
+    if start is not None and max(map(len, texts[start + 1 :]), default=0) < _LONGEST_UNIT:
+        return " ".join(texts[start:])
     return " ".join(texts[-2:] if texts and is_unit(texts[-1]) else texts[-1:])
 
 
@@ -158,13 +162,16 @@ def _continues(grid: Grid, candidate: TimeColumn, block: Ints, above: list[int])
     return not renamed or runs_on or bool(following > last)
 
 
-def _without_footer(candidate: TimeColumn) -> TimeColumn:
-    """A few rows set apart under the data, whose times go back, are results or a list of events."""
+def _without_footer(grid: Grid, candidate: TimeColumn) -> TimeColumn:
+    """A few rows set apart under the data are results or events, if their times go back or stand alone."""
     rows = candidate.rows
-    last = rows[-_FEW_ROWS:]
+    last, others = rows[-_FEW_ROWS:], [cells for cells in grid.columns if cells is not candidate.cells]
     for start in last[1:][np.diff(last) > 1]:
-        before = rows[: rows.searchsorted(start)]
-        if len(before) > 10 * (len(rows) - len(before)) and _steps_to(candidate.cells, before, start) < 0:
+        before, after = np.split(rows, [rows.searchsorted(start)])
+        goes_back = len(before) > 10 * len(after) and _steps_to(candidate.cells, before, start) < 0
+        if goes_back or (
+            len(before) > 2 and not any((cells.kinds[after] > Kind.TEXT).any() for cells in others)
+        ):
             return replace(candidate, blocks=[before])
     return candidate
 
@@ -216,7 +223,7 @@ def _in_column(grid: Grid, column: int, settings: Settings, any_numbers: bool) -
                 continue
             found.append(current)
         current.blocks.append(block)
-    return [candidate for candidate in map(_without_footer, found) if _is_time(candidate)]
+    return list(filter(_is_time, (_without_footer(grid, candidate) for candidate in found)))
 
 
 def _may_hold_time(column: int, cells: Cells, settings: Settings) -> bool:

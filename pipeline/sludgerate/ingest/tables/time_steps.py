@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sludgerate.ingest.files.cell_kinds import Kind
-from sludgerate.ingest.tables.dates import DAY, HOUR, midnights, read_moments, total_movement
 from sludgerate.ingest.tables.model import Column, DataTable
+from sludgerate.ingest.time.dates import DAY, HOUR, midnights, read_moments, total_movement
+from sludgerate.ingest.vocabulary.units import SECONDS, time_unit_in
 from sludgerate.model import Floats, Mask
 
 _BREAK_STEPS = 3  # a pause of more sampling intervals than this may part two records
+_SAME_CLOCK = 0.05  # the share by which the steps of two columns of time may differ
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,8 @@ class TimeSteps:
     pauses: Mask
 
     @property
-    def are_broken(self) -> bool:
-        """Whether the rows may be more than one record."""
-        return bool(self.repeats.any() or self.restarts.any() or self.pauses.any())
+    def go_back(self) -> bool:
+        return bool(self.repeats.any() or self.restarts.any())
 
 
 def rough_times(table: DataTable, column: Column) -> Floats:
@@ -42,6 +43,24 @@ def rough_times(table: DataTable, column: Column) -> Floats:
         return midnights(dates, "") + clock
     readings = (midnights(dates, order) + clock for order in ("day-first", "month-first"))
     return min(readings, key=lambda seconds: (np.isnan(seconds).sum(), total_movement(seconds)))
+
+
+def are_one_clock(table: DataTable, other: Column) -> bool:
+    """Whether a column keeps the table's time. Their usual steps agree or, if one is rounded, their sums."""
+
+    def seconds(column: Column) -> Floats:
+        is_bare = column.cells.share(table.rows, Kind.NUMBER) > 0.5 and not column.cells.time_units(
+            table.rows
+        )
+        return rough_times(table, column) * (
+            SECONDS.get(time_unit_in(column.header) or "", np.nan) if is_bare else 1
+        )
+
+    steps = np.diff([seconds(table.time), seconds(other)])
+    own, others = np.abs(steps[:, (steps[0] * steps[1] >= 0)])
+    if len(own) < 4 or not (own.any() and others.any()):
+        return True
+    return any(np.isclose(typical(own), typical(others), _SAME_CLOCK) for typical in (np.median, np.mean))
 
 
 def time_steps(times: Floats) -> TimeSteps:

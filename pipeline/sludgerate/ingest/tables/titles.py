@@ -1,16 +1,17 @@
 """Gathers the labels of each series: from its sheet, the titles above it, its header and its rows."""
 
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
+
+import numpy as np
 
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.grid import Grid
-from sludgerate.ingest.tables.label_columns import row_labels
-from sludgerate.ingest.tables.model import DataTable, ProbeSeries, SeriesLabels, joined
+from sludgerate.ingest.tables.model import DataTable, ProbeSeries, joined
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.amounts import AMOUNT
-from sludgerate.ingest.vocabulary.headers import NITROGEN, role_of
+from sludgerate.ingest.vocabulary.headers import names_time, role_of
 from sludgerate.ingest.vocabulary.labels import (
     Label,
     cell_labels,
@@ -18,19 +19,34 @@ from sludgerate.ingest.vocabulary.labels import (
     labels_in,
     words_of,
 )
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import is_unit
 from sludgerate.ingest.vocabulary.words import says
 
-
-class _Title(NamedTuple):
-    """The labels of one cell, or of a word and the value after it."""
-
-    row: int
-    position: int  # from 1
-    labels: tuple[Label, ...]
+_Line = list[Label]  # those of one row above a table, each with its cell
 
 
-_Line = list[_Title]
+@dataclass(frozen=True)
+class SeriesLabels:
+    """The labels of one series, by where they stand."""
+
+    sheet: tuple[Label, ...] = ()
+    titles: tuple[Label, ...] = ()
+    rows: tuple[Label, ...] = ()
+    header: tuple[Label, ...] = ()  # with the merged cells above it
+
+    @property
+    def all(self) -> tuple[Label, ...]:
+        return (*self.sheet, *self.titles, *self.rows, *self.header)
+
+    def changed(self, change: Callable[[Label], Iterable[Label]]) -> "SeriesLabels":
+        """The labels with each replaced by those that `change` makes of it."""
+        places = (self.sheet, self.titles, self.rows, self.header)
+        return SeriesLabels(*(tuple(new for label in own for new in change(label)) for own in places))
+
+
+def _at(labels: Iterable[Label], row: int, position: int) -> list[Label]:
+    return [replace(label, cell=(int(row), position - 1)) for label in labels]
 
 
 def _in_pair(subject: str, value: str, is_number: bool) -> tuple[Label, ...]:
@@ -70,35 +86,39 @@ def _line(table: DataTable, row: int) -> _Line:
     cells = [(at + 1, table.grid.columns[at]) for at in table.span if table.grid.columns[at].kinds[row]]
     written = [(position, column.text(row), Kind(column.kinds[row])) for position, column in cells]
     line, subject = [], ""
+    # Beside the header of the time stand the names of reactors, and no notes.
+    heads_columns = table.time.header.startswith(table.time.cells.word(row) or "\n") and names_time(
+        table.time.header
+    )
     for (position, text, kind), (_, after, after_kind) in pairwise([*written, (0, "", Kind.EMPTY)]):
         is_merged_name = position > table.time.position and AMOUNT.fullmatch(after)  # Control | 5 mg/L
-        if kind != Kind.TEXT:
-            value = joined(text, after * is_unit(after))
-            line.append(_Title(row, position, _in_pair(subject, value, kind == Kind.NUMBER)))
+        if heads_columns:
+            line += _at(labels_in(text) if position > table.time.position else (), row, position)
+        elif kind != Kind.TEXT:
+            line += _at(
+                _in_pair(subject, joined(text, after * is_unit(after)), kind == Kind.NUMBER), row, position
+            )
         elif after and not is_merged_name and (_is_subject(text, after) or after_kind > Kind.TEXT):
             subject = text
             if after_kind > Kind.NUMBER and not _is_subject(text, ""):  # Plant A | 3/4/2026
-                line.append(_Title(row, position, _in_pair("", text, False)))
-        elif not is_unit(text):
-            line.append(_Title(row, position, _in_pair(subject, text, False)))
+                line += _at(_in_pair("", text, False), row, position)
+        elif not is_unit(text) or any(label.kind == "part" for label in labels_in(text)):  # "Second"
+            line += _at(_in_pair(subject, text, False), row, position)
     return line
-
-
-def _labels(line: _Line) -> list[Label]:
-    return [label for title in line for label in title.labels]
 
 
 def _replaced(before: list[_Line], own: list[_Line]) -> int:
     """Where a table's own lines take over from those of the table before it: at the most similar one."""
-    first = _labels(own[0])
+    first = own[0]
 
     def likeness(at: int) -> tuple[bool | int, ...]:
-        other = _labels(before[at])
+        other = before[at]
         same_kinds = {(each.kind, each.subject) for each in other} & {
             (each.kind, each.subject) for each in first
         }
         shared = len(words_of(other) & words_of(first))
-        return len(same_kinds), shared, -abs(len(words_of(other)) - len(words_of(first))), at
+        is_level = bool(other[0].cell and first[0].cell and other[0].cell[0] == first[0].cell[0])
+        return is_level, len(same_kinds), shared, -abs(len(words_of(other)) - len(words_of(first))), at
 
     return max(range(len(before) - len(own) + 1), key=likeness, default=0)
 
@@ -109,11 +129,12 @@ def _title_lines(tables: list[DataTable]) -> dict[DataTable, list[_Line]]:
     before: list[_Line] = []
     for previous, table in zip([None, *tables], tables, strict=False):
         lines = [_line(table, row) for row in table.title_rows if not table.sensor]
-        lines += [[_Title(int(table.rows[0]) - 1, 1, labels_in(table.corner))]]
-        own = [line for line in lines if words_of(_labels(line), "name", "part")]
+        lines += [_at(labels_in(table.corner), table.rows[0] - 1, table.time.position - 1)]
+        own = [line for line in lines if words_of(line, "name", "part")]
         if previous and previous.grid is not table.grid:
             is_named = words_of(labels_in(table.grid.sheet), "name")
-            before = [] if is_named or previous.grid.source != table.grid.source else before
+            inherited = [] if is_named or previous.grid.source != table.grid.source else before
+            before = [[replace(label, cell=None) for label in line] for line in inherited]
         before = before[: _replaced(before, own)] + own if own else before
         found[table] = before + [line for line in lines if line not in own]
     return found
@@ -123,12 +144,42 @@ def _over(line: _Line, position: int, positions: list[int]) -> _Line:
     """The part of a line that holds for a column. Over several of one measurement, each has its own."""
     found = []
     for is_date in (False, True):
-        titles = [title for title in line if title.labels and (title.labels[0].kind == "date") == is_date]
+        labels = [label for label in line if (label.kind == "date") == is_date]
+        starts = [label.cell[1] if label.cell else 0 for label in labels]
         nearest = {
-            at: [title for title in titles if title.position <= at][-1:] for at in (*positions, position)
+            at: max((start for start in starts if start < at), default=None) for at in (*positions, position)
         }
-        found += nearest[position] if len({tuple(nearest[at]) for at in positions}) > 1 else titles
+        is_shared = len({nearest[at] for at in positions}) < 2
+        found += [
+            label
+            for label, start in zip(labels, starts, strict=True)
+            if is_shared or start == nearest[position]
+        ]
     return found
+
+
+def _row_labels(series: ProbeSeries) -> tuple[Label, ...]:
+    """What the label columns say of its rows, and what another column says of all of them."""
+    table, rows = series.table, series.rows
+    columns = {column.position: column for column in series.label_columns}
+    sample = rows[:: len(rows) // 2000 + 1]
+    for column in (*table.columns, *filter(None, [table.date])):
+        first, written = (
+            column.cells.word(rows[0]),
+            column.cells.codes[sample][column.cells.kinds[sample] > 0],
+        )
+        is_known = column is table.date or is_known_subject(f"{column.header} {first}")
+        if (
+            is_known
+            and not (role_of(column.header) or role_of(first))
+            and column.cells.kinds[rows[0]]
+            and not np.ptp(written)
+        ):
+            columns.setdefault(column.position, column)
+    own = (
+        (cell_labels(each.header, each.cells.text(rows[0])), position) for position, each in columns.items()
+    )
+    return tuple(label for labels, position in own for label in _at(labels, rows[0], position))
 
 
 def _sheet_labels(grid: Grid) -> tuple[Label, ...]:
@@ -146,8 +197,8 @@ def _header_labels(series: ProbeSeries) -> tuple[Label, ...]:
     header, group = series.column.header, series.column.group
     own = labels_in(series.heading, is_header=True)
     if header and all(label.kind == "counter" for label in own) and is_known_subject(group):
-        return cell_labels(group, own[0].text) if own else ()  # "Cu (mg/L)" merged over 0, 0.5 and 1
-    return own
+        own = cell_labels(group, own[0].text) if own else ()  # "Cu (mg/L)" merged over 0, 0.5 and 1
+    return tuple(_at(own, series.column.header_row, series.column.position)) if header else own
 
 
 def _without_summaries(scope: dict[ProbeSeries, SeriesLabels]) -> dict[ProbeSeries, SeriesLabels]:
@@ -179,16 +230,11 @@ def series_labels(offered: list[ProbeSeries]) -> dict[ProbeSeries, SeriesLabels]
         table = series.table
         alike = max((own for role, own in positions[table].items() if role in NITROGEN), key=len, default=[])
         titles = [
-            title for line in lines.get(table, []) for title in _over(line, series.column.position, alike)
+            label for line in lines.get(table, []) for label in _over(line, series.column.position, alike)
         ]
-        group = () if role_of(series.column.group) else labels_in(series.column.group)
-        found[series] = SeriesLabels(
-            _sheet_labels(table.grid),
-            tuple(label for title in titles for label in title.labels),
-            row_labels(table, series.rows, list(series.label_columns)),
-            _header_labels(series) + (group if len(set(alike)) > 1 and not titles else ()),
-            {label: title.row for title in titles for label in title.labels if title.row in table.title_rows},
-        )
+        is_grouped = len(set(alike)) > 1 and not titles and not role_of(series.column.group)
+        header = _header_labels(series) + (labels_in(series.column.group) if is_grouped else ())
+        found[series] = SeriesLabels(_sheet_labels(table.grid), tuple(titles), _row_labels(series), header)
     scopes: dict[object, list[ProbeSeries]] = {}
     for series in offered:
         for place in (series.table.grid, series.table):

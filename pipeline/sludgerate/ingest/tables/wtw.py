@@ -1,6 +1,6 @@
 """The conventions of WTW's IQ SensorNet and MultiLine exports, which are otherwise long tables."""
 
-from sludgerate.ingest.vocabulary.headers import role_of
+from sludgerate.ingest.vocabulary.headers import names_time, role_of
 from sludgerate.ingest.vocabulary.probes import WTW_MODEL, without_wtw_model
 from sludgerate.ingest.vocabulary.words import is_only, pattern, says
 
@@ -17,6 +17,12 @@ def opens_block(cells: list[str]) -> bool:
         return False
     is_model = says(WTW_MODEL, filled[0]) and not role_of(without_wtw_model(filled[0]))
     return is_model or is_only(_SENSOR_NUMBER, filled[0])
+
+
+def sensor_in(lines: list[list[str]]) -> str:
+    """The sensor's number, model and name, if one of the lines above a table opens a block."""
+    opening = next(filter(opens_block, reversed(lines)), [])
+    return "" if any(map(names_time, opening)) else " ".join(list(filter(None, opening))[:3])
 
 
 def is_numbered(sensor: str) -> bool:

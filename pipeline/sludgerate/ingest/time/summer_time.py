@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from sludgerate.ingest.tables.dates import HOUR
+from sludgerate.ingest.time.dates import HOUR
 from sludgerate.ingest.time.numeric_time import typical_step
 from sludgerate.model import Floats
 

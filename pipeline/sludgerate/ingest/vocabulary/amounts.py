@@ -4,11 +4,12 @@ import re
 import unicodedata
 
 from sludgerate.ingest.vocabulary import subjects, words
-from sludgerate.ingest.vocabulary.headers import NITROGEN, role_of
+from sludgerate.ingest.vocabulary.headers import role_of
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import basis_in, unit_in
 from sludgerate.ingest.vocabulary.words import is_only, says
+from sludgerate.settings.numbers import NUMBER, readings
 
-NUMBER = r"\d+(?:[.,]\d+)?"
 UNIT = (
     r"(?:[mμuk]?g\s?(?:[A-Za-z]{1,3}\s?)?/\s?(?:lt?|m3)|[mμu]?mol/l|[mμu]M|pp[mb]|мг/л)(?![^\W\d])"
     r"|%|[°o]\s?C\b"
@@ -16,7 +17,8 @@ UNIT = (
 AMOUNT = re.compile(rf"(?<![\w.,])(?P<number>{NUMBER})\s?(?P<unit>{UNIT})|\bpH\s?{NUMBER}", re.IGNORECASE)
 # A sheet's name cannot hold a slash, and a header for R or pandas has none.
 _PER_LITRE = re.compile(
-    r"(?<![^\W\d])([mμu]g|(?<![^\s(])g)(?:[ .·-]| ?per )?lt?(?:\^?[-−]1)?(?![^\W\d])", re.I
+    r"(?<![^\W\d])([mμu]g|(?<![^\s(])g)(?:[ .·-]| ?(?:per|pro|par|por|ανά) )?lt?(?:\^?[-−]1)?(?![^\W\d])",
+    re.I,
 )
 _LEVEL = re.compile(rf"\b(low|high|medium|no|half|double) (dose|load)\b|\bdose {NUMBER}", re.IGNORECASE)
 _IN_UNIT = re.compile(r"(?<=g)\s?([A-Za-z]{1,3})\s?(?=/)")
@@ -29,17 +31,14 @@ def tidied(text: str) -> str:
 
 
 def plain_numbers(text: str) -> str:
-    """A text with "0,50" written as "0.5"."""
-    return re.sub(NUMBER, lambda number: f"{float(number[0].replace(',', '.')):g}", text)
+    """A text with "0,50" written as "0.5". A number that can be read in two ways stays as it is."""
+    return re.sub(NUMBER, lambda own: f"{both[0]:g}" if len(both := readings(own[0])) == 1 else own[0], text)
 
 
-def in_mg_l(amount: re.Match[str]) -> tuple[float, str] | None:
-    """An amount by mass in mg/L, with the substance that its unit names, as "2 mg Cu/L" does."""
-    written = amount["unit"] or ""
+def to_mg_l(written: str) -> tuple[float, str] | None:
+    """The factor from a unit of mass to mg/L, with the substance that it names, as "mg Cu/L" does."""
     unit, named = unit_in(_IN_UNIT.sub("", written)), _IN_UNIT.search(written)
-    if not unit or unit.quantity != "mass":
-        return None
-    return float(plain_numbers(amount["number"])) * unit.factor, named[1] if named else ""
+    return (unit.factor, named[1] if named else "") if unit and unit.quantity == "mass" else None
 
 
 def is_dose(header: str, amount: re.Match[str]) -> bool:
@@ -50,11 +49,11 @@ def is_dose(header: str, amount: re.Match[str]) -> bool:
         return role_of(rest) in NITROGEN or not rest.strip()
     neighbours = [*before.split()[-1:], *after.strip(" )]").split()[:1]]
     named = (subjects.INHIBITOR, subjects.CARBON, subjects.DOSE, subjects.CONTROL)
-    is_other = any(says(each, word) for word in neighbours for each in named) or any(
+    is_other = any(says(named, word) for word in neighbours) or any(
         not (role_of(word) or is_only(subjects.OF_QUANTITY, word) or says(words.VALUE, word))
         for word in after.strip(" )]").split()[:1]
     )
-    counts = re.fullmatch(r"[1-9]\d?", amount["number"]) and before.strip()[-1:] not in ("", "(", "[", "+")
+    counts = re.fullmatch("[1-4]", amount["number"]) and before.strip()[-1:] not in ("", "(", "[", "+")
     of_another = _IN_UNIT.search(unit) and not basis_in(unit)
     return role_of(rest) in (*NITROGEN, None) and bool(is_other or of_another or not counts)
 

@@ -6,32 +6,37 @@ from datetime import date
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.units import degrees_in, unit_in
 from sludgerate.ingest.vocabulary.words import fold, is_only, pattern, says
+from sludgerate.settings.numbers import NUMBER, number
 from sludgerate.settings.schema import SOLIDS_G_L
 
 _POSSIBLE_CELSIUS = (1.0, 45.0)
-_NUMBER = r"(?<![\w.,-])(?P<number>\d{1,2} \d{3}(?![\d.,])|\d+(?:[.,]\d+)?)"
-# The last number before the clause ends, so the 1 of "MLVSS 1: 2.6" is passed over.
-_VALUE = (
-    rf"{_NUMBER}(?: ?(?:±|\+/-) ?[\d.,]+)?(?P<after> ?[^\d,;:=()|]*(?:m3|-[13])?)(?:[,;()|]|\.? |\.?$)(?!\d)"
-)
-_SOLIDS = re.compile(
-    rf"(?<!/)(?<!/ )(?<![ /]g )(?:{subjects.SOLIDS.pattern})(?! ?/)"
-    rf"(?: \d(?= ?[(\[].*\d))?+(?P<before>.{{0,40}}?){_VALUE}"
-)
-_SOLIDS_UNIT = pattern(r"(?<![^\W\d])(m?g|kg|мг|г) ?(?:(?:ml)?vss)? ?(?:/ ?|(?=l-1))(lt?|m3|л)>|<ppm>")
+# A number with any spread after it. The 1 of "MLVSS 1: 2.6" and the 3 of "kg/m3" are none.
+_NUMBER = rf"(?<![\w.,-])(?P<number>\d{{1,2}} \d{{3}}(?![\d.,])|{NUMBER})(?![.,]?\d| ?[:=])(?: ?(?:±|\+/-) ?[\d.,]+)?"
+_SOLIDS_UNIT = pattern(r"<(m?g|kg|мг|г) ?(?:ml)?(?:vss|ssv|ots)? ?(?:/ ?|(?=l-1))?(lt?|m3|л)>|<ppm>")
 _NOT_SOLIDS = pattern(
     r"%|<(ml|g|mg|min|h|d)>|<sd>|<std|error|ratio|fraction|<mlss|<tss|<per>|<cod>|typical|e\.g|example|τυπικ"
-    r"|λογος"
+    r"|λογος|/ ?(ml)?vss|vss ?/"
 )
 _DEGREE_SIGN = pattern(r"(?:°|o|deg\w*\.?) ?[cf]>|βαθμ|grad>")
-_DEGREES = re.compile(rf"{_NUMBER}(?: ?± ?[\d.,]+)? ?(?:{_DEGREE_SIGN.pattern})")
-_TEMPERATURE = re.compile(
-    rf"(?:{words.TEMPERATURE.pattern}|^t(?= ?[(\[] ?[°o]c))(?P<before>[^\d]{{0,30}}?)(?:^|(?<=[ :=])){_VALUE}"
+_DEGREES = re.compile(rf"{_NUMBER} ?(?:{_DEGREE_SIGN.pattern})")
+_TEMPERATURE = re.compile(rf"(?:{words.TEMPERATURE.pattern}|^t(?= ?[(\[] ?[°o]c))\D{{0,30}}?{_NUMBER}\D*")
+# A value is of something else than the test where its sentence has one of these.
+_OF_SOMETHING_ELSE = pattern(
+    r"<rates?>|correct|normali|<reference|<dried|<drying|<stor(ed|age)|<kept|fridge|refriger|<stock|<return|<ras>"
+    r"|concentr(ated|ad[oa]|at[oa]|ées?)>|received|transport|συμπυκν"
+    r"|thicken|undiluted|<before|ρυθμ|αναγωγ|διορθω|ξηρανσ|ψυγει|συντηρη|αποθηκ|φυλα[χσξ]|ανακυκλοφ|<πριν>"
+    r"|lager|kühl|rücklauf|conserv|almacen|stock|recircul|ricircol|хран|возврат"
 )
-_NOT_OF_THE_TEST = pattern(
-    r"<rates?>|correct|compensat|normali|<reference|<standard|<dried|<drying|<stor(ed|age)|<room|<outdoor"
-    r"|calibrat|<coeff|<factor|<theta|<(min|max)(imum)?>|<limit|ρυθμ|αναγωγ|διορθω|αναφορας|ξηρανσ|συντελεστ"
-    r"|περιβαλλοντ"
+_TEST = pattern(
+    r"(test|experiment|assay|batch|incubat|rea[ck]t|réacteur|reattor|dilut|δοκιμ|πειραμα|αντιδραστ|αραιω|versuch"
+    r"|flask|vessel|bottle|beaker|φιαλ|δοχει|kolben|matra[zc]|ansatz|ensayo|essai|prov[ae]|опыт|реактор)\w*"
+)
+# The words that may stand with "MLVSS" or "temperature" without making it that of something else.
+_PLAIN = pattern(
+    r"<(mixed|liquor|activated|sludge|water|bath|tank|mean|average|initial|final|start|end|measur|conc|constant"
+    r"|controll|held|about|approx|during|after|value|used|operat|set|αναμ[ιε]\w+|υγρ|ενεργ|ιλυ|νερ|λουτρ|δεξαμεν"
+    r"|μεσ|αρχικ|τελικ|συγκεντρ|σταθερ|μετα|κατα|στην|στον|belebt|schlamm|wasser|gehalt|mittel|licor|mezcla"
+    r"|biomass|βιομαζ|υδατολουτρ|στους|lodo|agua|boue|dans|moyen|fang|acqua|medi[ao])\w*"
 )
 _NOT_OF_THE_DAY = pattern(
     r"creat|export|print|calibrat|download|modif|version|<due>|deadline|submi|report|<analys|expir|<end>"
@@ -49,38 +54,67 @@ DATE = re.compile(
 )
 
 
-def _number(digits: str) -> float:
-    return float(digits.replace(" ", "").replace(",", "."))
+def names_solids(text: str) -> bool:
+    """Whether a text speaks of the concentration of volatile solids, and not of a share or a rate."""
+    return says(subjects.SOLIDS, text) and not says(_NOT_SOLIDS, _SOLIDS_UNIT.sub(" ", fold(text)))
 
 
 def solids_in(text: str) -> float | None:
     """The MLVSS that a text states, in g/L. Without a unit, its size tells g/L from mg/L."""
-    match = _SOLIDS.search(fold(DATE.sub(" ", text))) if says(subjects.SOLIDS, text) else None
-    if not match or says(subjects.INFLUENT, match.string[: match.start("number")]):
-        return None
-    around = f"{match['before']} {' '.join(match['after'].split()[:3])}"
-    written = _SOLIDS_UNIT.search(around)
-    if says(_NOT_SOLIDS, _SOLIDS_UNIT.sub(" ", match["before"] if written else around)):
-        return None
-    value, unit = _number(match["number"]), unit_in(re.sub("(ml)?vss", "", written[0])) if written else None
-    if unit and unit.factor == 1 and re.fullmatch(r"[1-9]\d?[.,]\d{3}", match["number"]):
-        value *= 1000  # no sludge holds 2.600 mg/L: the mark groups thousands
-    grams = value * unit.factor / 1000 if unit else value / 1000 if value > 4 * SOLIDS_G_L[1] else value
-    return grams if SOLIDS_G_L[0] <= grams <= SOLIDS_G_L[1] else None
+    folded = fold(DATE.sub(" ", text)) if says(subjects.SOLIDS, text) else ""
+    name = subjects.SOLIDS.search(folded)
+    for match in re.finditer(_NUMBER, folded) if name else ():
+        own = _SOLIDS_UNIT.match(folded[match.end() :].lstrip())
+        # The name stands before the number, or in its unit as in "2.6 g VSS/L".
+        said = (
+            folded[name.start() : match.start()] + (own[0] if own else folded[match.end() :][:6])
+            if name
+            else ""
+        )
+        is_share = re.search(r"/ ?(g ?)?$", folded[: name.start() if name else 0]) and not own
+        if (
+            is_share
+            or not names_solids(said)
+            or (re.match(r" ?[(\[].*\d", folded[match.end() :]) and len(match[0]) == 1)
+        ):
+            continue
+        written = own or _SOLIDS_UNIT.search(said)
+        unit = unit_in(re.sub("(ml)?vss|ssv|ots", "", written[0])) if written else None
+        for per_g_l in [1000 / unit.factor] if unit else [1, 1000]:
+            low, high = (limit * per_g_l for limit in SOLIDS_G_L)
+            value = number(match["number"], possible=(low, high)) or 0
+            if low <= value <= high and (unit or not SOLIDS_G_L[1] < value <= 4 * SOLIDS_G_L[1]):
+                return value / per_g_l
+    return None
 
 
 def temperature_in(text: str) -> float | None:
-    """The temperature of the test that a text states, in °C."""
-    folded = fold(text)
-    match = _DEGREES.search(folded) or _TEMPERATURE.search(folded)
-    if not match:
+    """The temperature that a text states, in °C."""
+    match = _DEGREES.search(fold(text)) or _TEMPERATURE.search(fold(text))
+    if not match or (value := number(match["number"], possible=(0, 120))) is None:
         return None
-    clause = re.split(r"[,;] |(?<!temp)\. ", folded[: match.end("number")])[-1]
-    if says(_NOT_OF_THE_TEST, clause) or says(subjects.NOT_THE_WATER, clause):
-        return None
-    value, unit = _number(match["number"]), degrees_in(match[0])
+    unit = degrees_in(match[0])
     celsius = (value - 32) / 1.8 if unit and unit.quantity == "fahrenheit" else value
     return celsius if _POSSIBLE_CELSIUS[0] <= celsius <= _POSSIBLE_CELSIUS[1] else None
+
+
+def is_of_something_else(text: str) -> bool:
+    """Whether a text speaks of storage, a stock of sludge, the air, or a correction of the rates."""
+    return says((_OF_SOMETHING_ELSE, subjects.NOT_THE_WATER, subjects.INFLUENT), _PLAIN.sub("", fold(text)))
+
+
+def names_the_test(text: str) -> bool:
+    """Whether a text speaks of the test, its reactor or one of its phases."""
+    return says((_TEST, words.STAGE, words.CYCLE), text)
+
+
+def other_words(clause: str) -> frozenset[str]:
+    """The words of a clause that may say whose MLVSS or temperature it is, as "North" or "stored" do."""
+    rest = re.sub(
+        rf"(?:{subjects.SOLIDS.pattern}|{words.TEMPERATURE.pattern})\w*", " ", fold(DATE.sub(" ", clause))
+    )
+    found = re.findall(r"[^\W\d]{4,}", _DEGREE_SIGN.sub(" ", rest))
+    return frozenset(word for word in found if not (_PLAIN.fullmatch(word) or names_the_test(word)))
 
 
 def date_in(text: str, order: str | None = None) -> date | None:

@@ -5,13 +5,10 @@ from functools import lru_cache
 
 from sludgerate.ingest.vocabulary import words
 from sludgerate.ingest.vocabulary.probes import role_of_model
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import is_unit, time_unit_in, unit_in
 from sludgerate.ingest.vocabulary.words import fold, is_only, pattern, says
 from sludgerate.settings.schema import Role
-
-NITROGEN: tuple[Role, ...] = ("nh4", "no3", "no2")
-# Every probe reports these too, so they do not tell one probe from another.
-CONDITIONS: tuple[Role, ...] = ("temperature", "ph")
 
 _LETTER_T = pattern(r"<[tθ]>")
 _LONE_T = pattern(r"<[tθ](?!\w)")  # not T1, which numbers a tank
@@ -45,7 +42,7 @@ def role_of(header: str) -> Role | None:
         return None
     named = [role for role, name in _SUBSTANCES.items() if says(name, header)]
     if role := next(iter(named), None) or role_of_model(header):
-        if any(says(other, header) for other in (words.STATUS, words.QUALITY_CODE, words.RATE)):
+        if says((words.STATUS, words.QUALITY_CODE, words.RATE), header):
             return None
         if "nh4" in named and {"no3", "no2"} & set(named):
             return None  # a sum or a title
@@ -66,7 +63,8 @@ def names_time(header: str) -> bool:
         return False
     if says(words.TIME, header) or says(words.DATE, header) or is_only(_ONLY_T, header):
         return True
-    return bool(time_unit_in(header)) and (is_unit(header) or says(_LETTER_T, header) or header.isalpha())
+    own = words.without_origin(header)  # the "minutes" of "Minutes from air on"
+    return bool(time_unit_in(header)) and (is_unit(own) or says(_LETTER_T, own) or own.isalpha())
 
 
 def date_order_in(header: str) -> str | None:

@@ -5,15 +5,16 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.amounts import AMOUNT, UNIT, is_dose, plain_numbers, tidied
 from sludgerate.ingest.vocabulary.conditions import DATE, solids_in, temperature_in
-from sludgerate.ingest.vocabulary.headers import NITROGEN, role_of
+from sludgerate.ingest.vocabulary.headers import role_of
 from sludgerate.ingest.vocabulary.probes import WTW_MODEL
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import is_unit
 from sludgerate.ingest.vocabulary.words import fold, is_only, pattern, says
 
@@ -29,15 +30,15 @@ _TOKEN = re.compile(
 _NO_LABEL = re.compile(r"\b\d\d?:\d\d(:\d\d)?\b|blank(?=[ -]?(corr|subtr))", re.IGNORECASE)
 _BEFORE_FORMULA = re.compile(r"(?:(?<=[a-z]{2})|(?<=[^\W\d]\d))(?=N[HO]\d)")  # ControlNO3N, R1NH4
 _COUNTER = pattern(r"\d+([.,]\d+)?|[^\W\d]|\d+(st|nd|rd|th|ος|η|ο)|[ivx]{1,4}|[ckκ]\d\d?")
-_ORDINALS = [
-    pattern(names)
-    for names in (
-        r"first|πρωτ\w\w?|erster?|i|a",
-        r"second|δευτερ\w\w?|zweiter?|ii|b",
-        r"third|τριτ\w\w?|dritter?|iii|c|γ",
-        r"fourth|τεταρτ\w\w?|vierter?|iv|d|δ",
-    )
-]
+_ORDINAL_WORDS: tuple[str, ...] = (
+    r"first|πρωτ\w\w?|erste[rs]?",
+    r"second|δευτερ\w\w?|zweite[rs]?",
+    r"third|τριτ\w\w?|dritte[rs]?",
+)
+_ORDINAL_WORDS += (r"fourth|τεταρτ\w\w?|vierte[rs]?",)
+_LETTERS = ("i|a", "ii|b", "iii|c|γ", "iv|d|δ")
+_ORDINALS = [pattern(f"{word}|{letter}") for word, letter in zip(_ORDINAL_WORDS, _LETTERS, strict=True)]
+_IN_SEQUENCE = pattern(rf"{'|'.join(_ORDINAL_WORDS)}|\d(st|nd|rd|th|ος|η|ο)")
 _PLACE = re.compile(f"{words.VESSEL.pattern}|zone|sludge")
 _NUMBERED = pattern(r"(\d+)[^\W\d]{0,2}")
 # Words that any table or header may carry.
@@ -46,7 +47,6 @@ _PLAIN = pattern(
     r"|download|part|copy|phase|φαση|results?|αποτελεσματα|measurements?|μετρησ\w+|simulated)\d*"
     r"|no|nr"
 )
-_WIDELY = 0.15  # readings that differ by a smaller share are the scatter between cycles
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Label:
     kind: LabelKind = "name"
     subject: str = ""  # the header of its column, or the word before it, as in "Plant: North"
     number: float | None = None  # of a reading, a counter or a numbered cycle
+    cell: tuple[int, int] | None = field(default=None, compare=False)  # its row and column, from 0
 
     @property
     def is_known(self) -> bool:
@@ -75,19 +76,13 @@ class _Token(NamedTuple):
 def is_known_subject(text: str) -> bool:
     """Whether a text speaks of a reactor, a plant, a treatment, a dose or a carbon source."""
     known = (subjects.PLANT, subjects.VARIANT, subjects.CONTROL, subjects.INHIBITOR, subjects.DOSE)
-    known_too = (subjects.INHIBITOR_HEADER, subjects.CARBON, subjects.CARBON_HEADER)
-    return words.names_vessel(text) or any(says(subject, text) for subject in (*known, *known_too))
+    dosed = (subjects.INHIBITOR_HEADER, subjects.CARBON, subjects.CARBON_HEADER)
+    return words.names_vessel(text) or says((*known, *dosed), text)
 
 
 def is_block_title(text: str) -> bool:
     """Whether the first cell of a line under the headers is a block's title, and not a unit or a header."""
     return text.endswith(":") or is_known_subject(text) or bool(re.fullmatch(r"[^\W\d]{3,} \d+", text))
-
-
-def differ_widely(numbers: Iterable[float]) -> bool:
-    """Whether temperatures or MLVSS values were varied on purpose."""
-    values = list(numbers)
-    return len(values) > 1 and max(values) - min(values) > _WIDELY * max(values)
 
 
 def words_of(labels: Iterable[Label], *kinds: LabelKind) -> frozenset[str]:
@@ -187,16 +182,8 @@ def labels_in(text: str, is_header: bool = False) -> tuple[Label, ...]:
         found.append(own)
         text = text.replace(solids[0], " ")
     tokens = _tokens(text, is_header)
-    taken: list[_Token] = []
-    for at, token in enumerate(tokens):
-        is_stage = says(words.STAGE, token.text) or says(subjects.STAGE, token.text)
-        is_place = any(says(_PLACE, following.text) for following in tokens[at + 1 : at + 2])  # anoxic tank
-        if _names_cycle(token.text) or (is_stage and not is_place):
-            part, own_tokens = _part(tokens, at)
-            found.append(part)
-            taken += own_tokens
-    if (switch := subjects.STAGE.search(fold(text))) and " " in switch[0]:  # air off
-        found.append(Label(switch[0], frozenset([switch[0]]), "part"))
+    parts, taken = _parts(text, tokens)
+    found += parts
     kept = [
         token
         for token, following in zip(tokens, [*tokens[1:], None], strict=False)
@@ -204,14 +191,30 @@ def labels_in(text: str, is_header: bool = False) -> tuple[Label, ...]:
         and not says(words.DATE, token.text)
         and (not _is_filler(token, is_header) or _is_numbered_probe(token, following))
     ]
-    if kept:
-        name = _name(text, tokens, kept)
-        if kept == tokens and not (found or is_header or WTW_MODEL.search(fold(typed))):
-            name = replace(name, text=tidied(typed) if AMOUNT.search(name.text) else typed)
-        elif name.text.replace(" ", "_") in typed:
-            name = replace(name, text=name.text.replace(" ", "_"))
-        found.insert(0, _reading(name.text) or name)
-    return tuple(found)
+    if not kept:
+        return tuple(found)
+    name = _name(text, tokens, kept)
+    if kept == tokens and not (found or is_header or WTW_MODEL.search(fold(typed))):
+        name = replace(name, text=tidied(typed) if AMOUNT.search(name.text) else typed)
+    elif name.text.replace(" ", "_") in typed:
+        name = replace(name, text=name.text.replace(" ", "_"))
+    return (_reading(name.text) or name, *found)
+
+
+def _parts(text: str, tokens: list[_Token]) -> tuple[list[Label], list[_Token]]:
+    """The cycles and phases that a text names, and the tokens that they take up."""
+    if is_only(_IN_SEQUENCE, text) or any(is_only(subjects.CONTINUED, token.text) for token in tokens):
+        return [Label(text, frozenset([fold(text)]), "part", number=_ordinal(text))], tokens
+    found, taken = [], []
+    for at, token in enumerate(tokens):
+        is_place = any(says(_PLACE, following.text) for following in tokens[at + 1 : at + 2])  # anoxic tank
+        if _names_cycle(token.text) or (says((words.STAGE, subjects.STAGE), token.text) and not is_place):
+            part, own = _part(tokens, at)
+            found.append(part)
+            taken += own
+    if (switch := subjects.STAGE.search(fold(text))) and " " in switch[0]:  # air off
+        found.append(Label(switch[0], frozenset([switch[0]]), "part"))
+    return found, taken
 
 
 def _is_numbered_probe(token: _Token, following: _Token | None) -> bool:

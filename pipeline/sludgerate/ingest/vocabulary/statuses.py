@@ -1,8 +1,13 @@
 """The words and headers with which instruments mark a value as good or bad."""
 
+import re
+
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.units import unit_in
-from sludgerate.ingest.vocabulary.words import is_only, says
+from sludgerate.ingest.vocabulary.words import fold, is_only, says
+
+# In s::can's .par files a column of codes follows each parameter: [NO3-Neq_0.0000_0.0000_0.0000_0.0000]
+S_CAN_STATUS = re.compile(r"\[.+(_-?\d+[.,]\d+){2,}\]")
 
 
 def is_bad(status: str) -> bool:
@@ -11,5 +16,10 @@ def is_bad(status: str) -> bool:
 
 
 def is_flag(header: str) -> bool:
-    """Whether a header is that of a quality flag, such as "no3_q"."""
+    """Whether a header may be that of a quality flag, such as "no3_q"."""
     return says(subjects.QUALITY_FLAG, header) and len(header.strip()) > 1 and not unit_in(header)
+
+
+def subject_of(status: str) -> str:
+    """What a status is about: the "no3" of "NO3 status"."""
+    return subjects.QUALITY_FLAG.sub("", words.STATUS.sub("", fold(status))).strip()

@@ -53,6 +53,7 @@ REPLICATE = pattern(
     r"<rep(l(icat\w*|ica)?)?s?>|<dup(l\w*)?>|<triplicate|επαναληψ|wiederholung|<wdh>|повтор|<repetici"
     r"|<repetition"
 )
+CONTINUED = pattern(r"continu(ed|ation)|cont|συνεχεια|fortsetzung|suite|continuaci\w+|продолжение")
 CYCLE_PROPER = pattern(r"<cyc(le|>)|<κυκλ|<zykl|<цикл|<ciclo")
 STAGE = pattern(
     r"<[ano]ur>|<npr>|<dnr>|<oxic>|<(fill|react|settle|decant|idle)>|<(air|aeration|blowers?) (on|off)>"
@@ -60,6 +61,7 @@ STAGE = pattern(
 MEAN = pattern(
     r"<mean>|<av(era)?ge?>|<ave>|<μεσ(ος|η|ο)>|<μ\.? ?ο>|mittel|<mw>|средн|<moy(enne)?>|<media>|<promedio"
 )
+SPREAD = pattern(r"<s\.?[de]>|<st\.? ?dev|<stabw|<[cr]s?[vd]>|<τ\.α>|±|\+/-")
 
 # In a header, these say how a quantity was measured and not where.
 OF_QUANTITY = pattern(
@@ -94,6 +96,13 @@ SOLIDS = pattern(
     r"|<mvs>"
 )
 DILUTION = pattern(r"<dilut(?!ed)|<diluci|<diluiz|<dil>|<df>|αραιωσ|verdünnung|разбавлен|разведен")
+SLUDGE = pattern(
+    r"sludge|liquor|biomass|inocul|<ras>|<ιλυ|λασπη|βιομαζ|schlamm|<ил[ао]?>|<boues?>|<lodos?>|<fang"
+)
+SAMPLES = pattern(r"<sampl|filtrat|δειγμα|<proben?>|<проб|échantillon|muestra|campion")
+STANDARDS = pattern(
+    r"<standards?>|calibra(tion|ci|zi)|προτυπ|βαθμονομ|kalibr|<eich|<patr[oó]n|étalon|taratura|калибр"
+)
 ABSORBANCE = pattern(
     r"<abs>|<au>|<od ?\d{3}|absorban|absorp|<a ?[2-8]\d\d>|\d ?nm>|<ext>|extin[ck]t|απορροφ|оптическ"
 )

@@ -15,7 +15,7 @@ _LONGEST = 200  # a header or a status is never longer
 
 
 def _folded(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.replace("º", "°").replace("˚", "°")).casefold()
+    letters = unicodedata.normalize("NFKD", re.sub("[º˚ª]", "°", text)).casefold()
     return "".join(char for char in letters if unicodedata.category(char) not in ("Mn", "Cf")).translate(
         _LOOKALIKES
     )
@@ -34,9 +34,9 @@ def pattern(source: str) -> re.Pattern[str]:
     return re.compile(re.sub(r"(?<!\?)<|>", lambda end: ends[end[0]], folded))
 
 
-def says(words: re.Pattern[str], text: str) -> bool:
-    """Whether `words` occur anywhere in `text`."""
-    return bool(words.search(fold(text)))
+def says(words: re.Pattern[str] | tuple[re.Pattern[str], ...], text: str) -> bool:
+    """Whether `words`, or any of several, occur anywhere in `text`."""
+    return any(each.search(fold(text)) for each in (words if isinstance(words, tuple) else (words,)))
 
 
 def is_only(words: re.Pattern[str], text: str) -> bool:
@@ -190,10 +190,6 @@ WEEKDAY = pattern(
     r"(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|δευ|τρι|τετ|πεμ|παρ|σαβ|κυρ|пон|вто|сре|чет|пят"
     r"|суб|вос|lun|mar|mer|jeu|ven|dim|mié|jue|vie|sáb|dom|gio)\w*|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс"
 )
-_CYCLE_NAMES = [
-    re.compile(rf"(?:{CYCLE.pattern})[^\W\d]* ?(?:#|no\.? ?)?(?:\d+|\b\w{{1,3}}\b)"),
-    re.compile(rf"\w+\.? ?(?:{CYCLE.pattern})\w*"),
-]
 
 
 def without_asides(header: str) -> str:
@@ -201,22 +197,16 @@ def without_asides(header: str) -> str:
     return _ASIDE.sub(" ", fold(header))
 
 
+def without_origin(header: str) -> str:
+    """A folded header of time without what it counts from, as in "Time since dosing"."""
+    return _OF_TIME.sub("", fold(header))
+
+
 def is_other_than_time(header: str) -> bool:
     """Whether a header such as "Dosing time" is not the time of the samples. "Time since dosing" is."""
-    return says(NOT_MEASURED, _OF_TIME.sub("", fold(header)))
+    return says(NOT_MEASURED, without_origin(header))
 
 
 def names_vessel(text: str) -> bool:
     """Whether `text` speaks of a reactor or a treatment, which must not be mixed with another."""
-    return says(VESSEL, text) or says(TREATMENT, text)
-
-
-def cycle_in(header: str) -> str:
-    """The "cycle 2" of "NO3-N, cycle 2"."""
-    return next((match[0] for name in _CYCLE_NAMES if (match := name.search(fold(header)))), "")
-
-
-def part_in(text: str) -> str:
-    """The cycle or the one stage that a title names."""
-    stages = [match[0] for match in STAGE.finditer(fold(text))]
-    return cycle_in(text) + (stages[0] if len(stages) == 1 else "")
+    return says((VESSEL, TREATMENT), text)

@@ -1,21 +1,20 @@
 """Lays all recordings on one time axis and makes the channels."""
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime, time
+from functools import reduce
 
 import numpy as np
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.channels.model import ROLE_NAMES
-from sludgerate.ingest.channels.row_order import Recording, RisingRows
-from sludgerate.ingest.channels.samples import MergedSamples, merge_runs
 from sludgerate.ingest.findings import Findings, quoted
-from sludgerate.ingest.tables.dates import DAY, NO_YEAR
+from sludgerate.ingest.time.dates import DAY, NO_YEAR
+from sludgerate.ingest.time.formats import Timing
 from sludgerate.ingest.time.numeric_time import typical_step
+from sludgerate.ingest.time.row_order import Recording, RisingRows
+from sludgerate.ingest.time.samples import MergedSamples, merge_runs
 from sludgerate.ingest.time.summer_time import as_datetime
-from sludgerate.ingest.time.written_time import Timing
-from sludgerate.ingest.vocabulary.headers import CONDITIONS, NITROGEN
-from sludgerate.model import Channel
+from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN, ROLE_NAMES
+from sludgerate.model import Channel, Floats, Log
 from sludgerate.settings.schema import Role
 from sludgerate.text import Text
 
@@ -28,17 +27,6 @@ class _TimedPart:
 
     recording: Recording  # the first
     runs: list[RisingRows] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Timeline:
-    """The channels of one experiment, in minutes from its first sample."""
-
-    channels: dict[Role, Channel]
-    started: datetime | None
-    joins_min: tuple[float, ...]
-    first_clock: time | None  # the time of day of minute 0
-    first_elapsed_min: float | None  # what a column of elapsed time says there
 
 
 def _span(runs: list[RisingRows]) -> tuple[float, float]:
@@ -114,20 +102,20 @@ def _with_comparable_times(recordings: list[Recording], findings: Findings) -> l
     }
     kept = []
     for recording in recordings:
-        grid = recording.table.grid
+        grid = recording.grid
         other_file, follows = (
-            grid.source != main.table.grid.source,
+            grid.source != main.grid.source,
             bool(_roles(recording.pieces[0]) & main_roles),
         )
         cause = Text(
             "The time of {place}, column {column}, is of another kind than that of {main}, "
             "so they cannot be lined up.",
             place=str(grid.place),
-            column=recording.table.time.position,
-            main=str(main.table.grid.place),
+            column=recording.column,
+            main=str(main.grid.place),
         )
         remedy = Text("Give them all dates and times, or all elapsed time.")
-        if recording.timing == main.timing or (follows and (grid is not main.table.grid or recording.cycle)):
+        if recording.timing == main.timing or (follows and (grid is not main.grid or recording.cycle)):
             kept.append(recording)
         elif other_file:
             raise InputError(grid.source, cause, remedy)
@@ -144,14 +132,15 @@ def _samples(part: _TimedPart, role: Role, findings: Findings) -> MergedSamples:
         )
     if role in CONDITIONS:
         return samples
+    count = len(samples.values)
     if samples.repeated:
         findings.fact(Text("Rows that were there twice, and count once: {rows}.", rows=samples.repeated))
-    if role in NITROGEN and samples.far_apart >= max(min(3, len(samples.values)), len(samples.values) / 10):
+    if role in NITROGEN and samples.far_apart >= max(min(3, count), count / 10, 1):
         cause = Text("{role} has several, very different values for the same times.", role=ROLE_NAMES[role])
         remedy = Text(
             "Keep one probe or reactor in the file, and check that the times have their hours and minutes."
         )
-        raise InputError(part.recording.table.grid.source, cause, remedy)
+        raise InputError(part.recording.grid.source, cause, remedy)
     if samples.averaged:
         text = Text(
             "{role}: times with more than one value, which were averaged: {times}.",
@@ -177,9 +166,7 @@ def _end_to_end(channels: list[Channel]) -> Channel:
 
 def _warn_of_joined_sheets(parts: list[_TimedPart], findings: Findings) -> None:
     """Sheets named "Plant A" and "Plant B" may not be cycles at all."""
-    recordings = {
-        part.recording.table.grid: part.recording for part in parts if part.recording.table.grid.sheet
-    }
+    recordings = {part.recording.grid: part.recording for part in parts if part.recording.grid.sheet}
     named = [grid for grid, recording in recordings.items() if not recording.cycle]
     if named and len({grid.source for grid in recordings}) < len(recordings):
         text = Text(
@@ -192,20 +179,34 @@ def _warn_of_joined_sheets(parts: list[_TimedPart], findings: Findings) -> None:
         findings.warn("sheets-joined", text, advice)
 
 
-def lay_out(recordings: list[Recording], findings: Findings) -> Timeline:
+def _all_times(minutes: Floats, more: Floats) -> Floats:
+    return minutes if np.array_equal(minutes, more) else np.union1d(minutes, more)
+
+
+def _log(placed: dict[Role, list[Channel]], starts: list[float], timing: Timing, first_s: float) -> Log:
+    """`first_s` is what the file's clock says at the first sample."""
+    joined = {role: _end_to_end(placed[role]) for role in ROLE_NAMES if role in placed}
+    channels = {role: own for role, own in joined.items() if len(own.values) > (role not in CONDITIONS)}
+    rows = len(reduce(_all_times, [channel.minutes for channel in channels.values()] or [np.zeros(0)]))
+    log = Log(channels, rows, joins_min=tuple(starts[1:]))
+    if timing == "elapsed":
+        return replace(log, first_elapsed_min=first_s / 60)
+    moment = as_datetime(first_s)
+    has_date = timing == "dated" and moment.year > NO_YEAR + 1
+    return replace(log, started=moment if has_date else None, first_clock=moment.time())
+
+
+def lay_out(recordings: list[Recording], findings: Findings) -> Log:
     """Lines up recordings that share a clock, and puts separately timed ones end to end."""
     placed: dict[Role, list[Channel]] = {}
     starts: list[float] = []
     zero: tuple[Timing, float] = ("elapsed", 0.0)
     next_start = 0.0
-    parts = _parts(_with_comparable_times(recordings, findings))
+    parts = _parts(_with_comparable_times(recordings, findings)) if recordings else []
     _warn_of_joined_sheets(parts, findings)
     for part in parts:
-        found = {
-            role: _samples(part, role, findings)
-            for role in ROLE_NAMES
-            if any(role in run.values for run in part.runs)
-        }
+        roles = {role for run in part.runs for role in run.values}
+        found = {role: _samples(part, role, findings) for role in ROLE_NAMES if role in roles}
         filled = [samples.seconds for samples in found.values() if len(samples.seconds)]
         if not filled:
             continue
@@ -217,27 +218,13 @@ def lay_out(recordings: list[Recording], findings: Findings) -> Timeline:
             placed.setdefault(role, []).append(Channel(minutes, samples.values, missing=samples.missing))
         starts.append(round(next_start, 4) / 60)
         next_start += float(last - first) + (typical_step(max(filled, key=len)) or 60)
-    timing, first_s = zero
-    if timing == "elapsed" and first_s:
-        findings.fact(
-            Text("Minute 0 is the first sample, at {minutes:g} min in the file.", minutes=first_s / 60)
-        )
+    log = _log(placed, starts, *zero)
+    if minutes_in_file := log.first_elapsed_min:
+        text = Text("Minute 0 is the first sample, at {minutes:g} min in the file.", minutes=minutes_in_file)
+        findings.fact(text)
     if len(starts) > 1:
-        shown: list[float | str] = [*starts[:12], *(["…"] if len(starts) > 12 else [])]
-        findings.fact(
-            Text(
-                "Separately timed parts were laid end to end. They start at minutes: {starts}.", starts=shown
-            )
+        text = Text(
+            "Separately timed parts were laid end to end. They start at minutes: {starts}.", starts=starts
         )
-    channels = {
-        role: _end_to_end(own)
-        for role in ROLE_NAMES
-        if (own := placed.get(role))
-        and sum(len(channel.values) for channel in own) > (role not in CONDITIONS)
-    }
-    joins = tuple(starts[1:])
-    if timing == "elapsed":
-        return Timeline(channels, None, joins, None, first_s / 60)
-    moment = as_datetime(first_s)
-    has_date = timing == "dated" and moment.year > NO_YEAR + 1
-    return Timeline(channels, moment if has_date else None, joins, moment.time(), None)
+        findings.fact(text)
+    return log

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sludgerate.ingest.channels.row_order import Recording, RisingRows, went_back_an_hour
 from sludgerate.ingest.findings import Findings
-from sludgerate.ingest.tables.dates import DAY, HOUR, at_night
+from sludgerate.ingest.time.dates import DAY, HOUR, at_night
 from sludgerate.ingest.time.numeric_time import typical_step
+from sludgerate.ingest.time.row_order import Recording, RisingRows, went_back_an_hour
 from sludgerate.ingest.time.summer_time import as_datetime, skipped_hours
 from sludgerate.text import Text
 

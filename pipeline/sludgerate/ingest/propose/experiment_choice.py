@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.channels.model import LabelledExperiment, Measurement
 from sludgerate.ingest.findings import quoted, safe_in_a_shell
+from sludgerate.ingest.propose.model import LabelledExperiment, Measurement
 from sludgerate.ingest.vocabulary.words import fold
 from sludgerate.text import Text
 
@@ -51,7 +51,7 @@ def as_selected(
     joins_all = fold(wanted or "") == _ALL and not any(fold(each.name) == _ALL for each in experiments)
     for each in experiments if joins_all else ():
         for found in each.used:
-            found.joined_as += each.name
+            found.part = f"{each.name} {found.part}".strip()
     return [LabelledExperiment("", used=used)] if joins_all or not experiments else experiments
 
 

@@ -7,7 +7,9 @@ from sludgerate.errors import InputError
 from sludgerate.ingest.findings import quoted, safe_in_a_shell
 from sludgerate.ingest.tables.model import ProbeSeries
 from sludgerate.ingest.vocabulary import subjects
-from sludgerate.ingest.vocabulary.headers import NITROGEN, likeness
+from sludgerate.ingest.vocabulary.headers import likeness
+from sludgerate.ingest.vocabulary.labels import labels_in, words_of
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import unit_in
 from sludgerate.ingest.vocabulary.words import COUNTER, says
 from sludgerate.settings.schema import Role
@@ -22,7 +24,7 @@ def named_series(
 
         def fit(series: ProbeSeries) -> tuple[int, int]:
             names = (series.column.header, series.heading, series.label, series.name)
-            placed = f"{series.table.grid.place} {series.column.group} {series.label}"
+            placed = f"{series.grid.place} {series.column.group} {series.label}"
             return max(likeness(wanted, name) for name in names), likeness(wanted, placed)
 
         best = max((fit(series) for series in everything), default=(0, 0))
@@ -52,7 +54,8 @@ def column_flags(chosen: Iterable[tuple[Role, ProbeSeries]], everything: list[Pr
         namesakes = [
             other for other in beside if likeness(name, other.heading) >= likeness(name, series.heading)
         ]
-        by_position = len({other.column.position for other in namesakes}) > 1 and not series.cycle
+        in_cycles = words_of(labels_in(series.name, is_header=True), "part")
+        by_position = len({other.column.position for other in namesakes}) > 1 and not in_cycles
         flags.setdefault(
             role, f'--column {role}="{name}"' if name and not by_position else f"--column {role}={position}"
         )

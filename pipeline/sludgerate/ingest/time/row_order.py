@@ -1,21 +1,18 @@
 """Puts the rows that share a time column in order: newest first, midnight, overlaps and restarts."""
 
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.channels.model import Measurement, seconds_of
-from sludgerate.ingest.channels.samples import repeats
-from sludgerate.ingest.files.cell_kinds import Kind
+from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.findings import Findings
-from sludgerate.ingest.tables.dates import DAY, HOUR, at_night
-from sludgerate.ingest.tables.model import DataTable
+from sludgerate.ingest.time.dates import DAY, HOUR, at_night
+from sludgerate.ingest.time.formats import Timing
 from sludgerate.ingest.time.numeric_time import typical_step
-from sludgerate.ingest.time.written_time import Times, Timing
-from sludgerate.ingest.vocabulary.headers import CONDITIONS, NITROGEN
+from sludgerate.ingest.time.samples import repeats
+from sludgerate.ingest.vocabulary.roles import CONDITIONS
 from sludgerate.model import Floats, Ints, Mask
 from sludgerate.settings.schema import Role
 from sludgerate.text import Text
@@ -51,7 +48,8 @@ class RisingRows:
 class Recording:
     """The measurements that share their rows and one time column."""
 
-    table: DataTable
+    grid: Grid
+    column: int  # of its times, from 1
     timing: Timing
     zoned: bool
     cycle: str
@@ -139,7 +137,7 @@ def _set_back(recording: Recording, before: RisingRows, run: RisingRows, finding
     if run.inside(before) > 0.8 * len(run.seconds) and before.inside(run) > 0.8 * len(before.seconds):
         cause = Text("From row {row} the same times come again, with other values.", row=row)
         raise InputError(
-            recording.table.grid.source, cause, Text("Put each probe or reactor in a file of its own.")
+            recording.grid.source, cause, Text("Put each probe or reactor in a file of its own.")
         )
     text = Text(
         "At row {row} the clock goes back by {minutes:.0f} min, and the values are new. "
@@ -193,7 +191,8 @@ def _oldest_first(run: RisingRows, timing: Timing, findings: Findings) -> Rising
     return run
 
 
-def _ordered(recording: Recording, run: RisingRows, period: float, findings: Findings) -> None:
+def put_in_order(recording: Recording, run: RisingRows, period: float, findings: Findings) -> None:
+    """Fills the recording's pieces with rows that are in the file's order. `period` is that of its clock."""
     run = _oldest_first(run, recording.timing, findings)
     if recording.timing == "clock" or (run.seconds[1:] < run.seconds[:-1]).any():
         run = replace(run, seconds=_unwrapped(run.seconds, recording.timing, period))
@@ -208,60 +207,3 @@ def _ordered(recording: Recording, run: RisingRows, period: float, findings: Fin
     step = typical_step(run.seconds)
     for later in others:
         _add(recording, later, step, findings)
-
-
-def _by_role(group: list[Measurement]) -> dict[Role, Floats]:
-    """Columns of one measurement that are not duplicates fill each other's gaps."""
-    values: dict[Role, Floats] = {}
-    for found in sorted(group, key=lambda found: -found.count):
-        fuller = values.get(found.role)
-        values[found.role] = (
-            found.values if fuller is None else np.where(np.isnan(fuller), found.values, fuller)
-        )
-    return values
-
-
-def _by_cycle_number(chosen: list[Measurement], findings: Findings) -> list[Measurement]:
-    """Numbered cycles in the order of their numbers, wherever their sheets or blocks stand."""
-    numbers = {found: found.series.cycle_number for found in chosen}
-    nitrogen = [found for found in chosen if found.role in NITROGEN]
-    if not all(numbers[found] and not found.joined_as for found in nitrogen):
-        return chosen
-    for role in NITROGEN:
-        own = [numbers[found] or 0 for found in nitrogen if found.role == role]
-        if own != sorted(own):
-            findings.fact(Text("The cycles were put in the order of their numbers."))
-            return sorted(chosen, key=lambda found: numbers[found] or 0)
-    return chosen
-
-
-def build_recordings(
-    chosen: list[Measurement], times: dict[DataTable, Times], findings: Findings
-) -> list[Recording]:
-    """One recording for the measurements that share their rows, in the order of the tables."""
-    order = {table: at for at, table in enumerate(times)}
-    uses = Counter((found.series.table, found.role) for found in chosen)
-    in_parts = {table for (table, _), count in uses.items() if count > 1}
-    first_cycle: dict[DataTable, str] = {}
-    groups: dict[tuple[DataTable, int, int, str], list[Measurement]] = {}
-    in_file_order = sorted(
-        chosen, key=lambda found: (order[found.series.table], found.series.column.position)
-    )
-    for found in _by_cycle_number(in_file_order, findings):
-        series = found.series
-        # "Nitrification" over ammonium and "Denitrification" over nitrate are not two parts.
-        cycle = found.cycle if series.table in in_parts else first_cycle.setdefault(series.table, found.cycle)
-        groups.setdefault((series.table, int(series.rows[0]), len(series.rows), cycle), []).append(found)
-    recordings = []
-    for (table, _, _, cycle), group in groups.items():
-        own, rows = times[table], group[0].series.rows
-        seconds = seconds_of(group[0], own)
-        # Times typed in advance have nothing beside them.
-        written = np.any([found.series.column.cells.kinds_in(rows) != Kind.EMPTY for found in group], axis=0)
-        written |= np.any([np.isfinite(found.values) for found in group], axis=0)
-        written &= np.isfinite(seconds)
-        if written.any():
-            run = RisingRows(seconds, _by_role(group), rows)
-            recordings.append(Recording(table, own.timing, own.zone is not None, cycle))
-            _ordered(recordings[-1], run if written.all() else run[written], own.period, findings)
-    return recordings

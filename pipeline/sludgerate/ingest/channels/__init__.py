@@ -1,1 +1,0 @@
-"""From tables to the channels of an experiment."""

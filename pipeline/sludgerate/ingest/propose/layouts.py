@@ -1,0 +1,160 @@
+"""Writes an experiment's measurements down as the blocks of a layout."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from sludgerate.ingest.files.cell_kinds import Kind
+from sludgerate.ingest.files.grid import Grid
+from sludgerate.ingest.follow.blocks import filled, rows_where
+from sludgerate.ingest.follow.facts import header_of
+from sludgerate.ingest.propose.model import Measurement, grouped
+from sludgerate.ingest.tables.model import Column, DataTable
+from sludgerate.ingest.vocabulary.roles import NITROGEN
+from sludgerate.model import Ints
+from sludgerate.settings.layout import Block, TextsByLine
+
+_MOST_TEXTS = 4  # under one `where`; the rows of a label that is written in more ways are given as a range
+
+
+@dataclass(frozen=True)
+class _Selection:
+    """How a layout picks the rows of a series: a range, and the texts that they hold."""
+
+    first: int
+    last: int
+    labels: TextsByLine
+    keys: TextsByLine
+    fill: tuple[str, ...] = ()
+
+
+def _texts(grid: Grid, table: DataTable, columns: tuple[Column, ...], rows: Ints) -> TextsByLine:
+    return {(line := table.line(column)): tuple(grid.cells(line).texts(rows)) for column in columns}
+
+
+def _selections(found: Measurement) -> list[_Selection]:
+    """By texts if they pick out its rows, since those still do when rows are added. Else by ranges."""
+    series, table, rows = found.series, found.table, found.series.rows
+    first, last, keys = int(table.rows[0]), int(table.rows[-1]), _texts(table.grid, table, series.keys, rows)
+    pool = rows_where(table.grid, table.rows, keys)
+    runs = np.split(rows, np.flatnonzero(np.diff(pool.searchsorted(rows)) > 1) + 1)
+    for fill in ((), tuple(map(table.line, series.label_columns))):
+        grid = filled(table.grid, table.rows, fill)
+        written = _texts(grid, table, series.label_columns, rows)
+        for labels in ({line: texts for line, texts in written.items() if len(texts) == 1}, written):
+            is_short = max(map(len, labels.values()), default=0) <= _MOST_TEXTS or len(runs) > _MOST_TEXTS
+            if is_short and np.array_equal(rows_where(grid, pool, labels), rows):
+                return [_Selection(first, last, labels, keys, fill)]
+    return [_Selection(int(run[0]), int(run[-1]), {}, keys) for run in runs]
+
+
+def _with_cycles_in_one_range(used: list[Measurement]) -> list[Measurement]:
+    """Cycles that stand one under another need no block each, and a further one is then read too."""
+    columns = grouped(used, lambda found: (found.table, found.role, repr(found.entry), found.series.heading))
+    for table in {
+        found.table for found in used if found.series.label_columns and found.times.timing != "dated"
+    }:
+        own = [group for group in columns if group[0].table is table]
+        if all(
+            before.series.rows[-1] < after.series.rows[0]
+            for group in own
+            for before, after in pairwise(group)
+        ):
+            for first, *later in (group for group in own if group[1:]):
+                rows = np.concatenate([found.series.rows for found in (first, *later)])
+                whole = first.changed(series=replace(first.series, rows=rows), part="")
+                used = [whole if found is first else found for found in used if found not in later]
+    return used
+
+
+def _expected(table: DataTable, lines: list[str], has_neighbours: bool) -> dict[str, str]:
+    """The headers over the columns that are used. Among other tables, its titles tell it from them."""
+    grid = table.grid
+    columns = sorted({grid.locate(line).column or 0 for line in lines})
+    titles = [
+        (row, next(at for at in table.span if grid.columns[at].kinds[row])) for row in table.title_rows[-2:]
+    ]
+    cells = [(row, at) for row, at in titles if has_neighbours and grid.columns[at].word(row)]
+    cells += [(row, at) for row in table.header_rows[-3:] for at in columns if grid.columns[at].kinds[row]]
+    return {grid.address(row, at): grid.columns[at].text(row) for row, at in sorted(cells)}
+
+
+def _end(table: DataTable, last: int) -> tuple[bool, dict[str, str], dict[str, str]]:
+    """Whether the range can be left open, the text that ends it then, and the cell to expect if not."""
+    grid, column = table.grid, table.time.position - 1
+    later = np.flatnonzero(table.time.cells.kinds[last + 1 :] > Kind.TEXT) + last + 1
+    is_last = last == table.rows[-1]
+    if is_last and not len(later) and not len(table.grid.rows_with_text[table.grid.rows_with_text > last]):
+        return True, {}, {}
+    inside = np.arange(table.rows[0], last + 1)
+    for row in range(last + 1, int(later[0]) + 1 if len(later) else grid.height) if is_last else ():
+        for at in (at for at in table.span if grid.columns[at].word(row)):
+            if not grid.columns[at].among(inside, [grid.columns[at].word(row)]).any():
+                return True, {grid.address(None, at): grid.columns[at].word(row)}, {}
+    following = grid.address(last + 1, column)
+    return is_last and not len(later), {}, {following: grid.text(following)} if len(later) else {}
+
+
+def _block(members: list[tuple[Measurement, _Selection]], file: int, has_neighbours: bool) -> Block:
+    (found, rows), table = members[0], members[0][0].table
+    grid, time, column = table.grid, found.time, table.grid.locate(found.time.first).column
+    lines = [time.first, *filter(None, [time.date, time.minutes, time.seconds]), *rows.labels]
+    lines += [
+        line for each, own in members for line in (*each.entry.at, each.entry.factor_at, *own.keys) if line
+    ]
+    is_open, until, following = _end(table, rows.last)
+    expect, first = _expected(table, lines, has_neighbours), grid.address(rows.first, column)
+    series = {}
+    for each, own in members:
+        name = each.series.name * (each.series.name != header_of(grid, expect, each.entry.at[0], first))
+        series[each.role] = each.entry.model_copy(update={"where": own.keys, "name": name})
+    untimed = (table.line(table.time),) * bool(
+        grid.cells(time.first).share(table.rows, Kind.EMPTY) and not time.minutes
+    )
+    return Block(
+        file=file,
+        sheet=grid.sheet,
+        part=found.part,
+        time=time.model_copy(
+            update={"cells": f"{first}:{grid.address(None if is_open else rows.last, column)}"}
+        ),
+        where=rows.labels,
+        fill=(*untimed, *rows.fill),
+        expect=expect | following,
+        until=until,
+        **series,
+    )
+
+
+def _in_order_of_cycles(used: list[Measurement]) -> list[Measurement]:
+    """Numbered cycles in the order of their numbers, wherever their sheets or blocks stand."""
+
+    def number(found: Measurement) -> float:
+        sheet = float(found.series.grid.sheet) if found.series.grid.sheet.isdecimal() else 0
+        return next((label.number for label in found.of_kind("part") if label.number), sheet)
+
+    roles = grouped((found for found in used if found.role in NITROGEN), lambda found: found.role)
+    numbers = [list(map(number, own)) for own in roles]
+    is_shuffled = all(all(own) and len(set(own)) == len(own) for own in numbers) and any(
+        own != sorted(own) for own in numbers
+    )
+    return sorted(used, key=number) if is_shuffled else used
+
+
+def blocks_of(used: list[Measurement], tables: list[DataTable], files: dict[str, int]) -> tuple[Block, ...]:
+    """The blocks, in the order in which they are laid end to end. `files` has the number of each file."""
+    used = sorted(used, key=lambda found: (tables.index(found.table), found.series.column.position))
+    used = _with_cycles_in_one_range(_in_order_of_cycles(used))
+    picked = [(found, rows) for found in used for rows in _selections(found)]
+    blocks = []
+    for group in grouped(picked, lambda own: (own[0].table, own[0].part, repr(replace(own[1], keys={})))):
+        grid = group[0][0].series.grid
+        has_neighbours = sum(table.grid is grid for table in tables) > 1
+        # A block holds one series of each role. A second, such as one in another unit, gets another block.
+        by_role = grouped(group, lambda own: own[0].role)
+        for at in range(max(map(len, by_role))):
+            blocks.append(
+                _block([own[at] for own in by_role if own[at:]], files[grid.source], has_neighbours)
+            )
+    return tuple(blocks)
