@@ -12,6 +12,7 @@ from sludgerate.cycles.grades import graded
 from sludgerate.cycles.phases import find_cycles
 from sludgerate.cycles.rates import with_rates
 from sludgerate.cycles.signals import fit_signals
+from sludgerate.errors import InputError
 from sludgerate.ingest import with_stated
 from sludgerate.ingest.lab_samples import read_lab_samples
 from sludgerate.model import Analysis, Log, Progress
@@ -23,6 +24,17 @@ _thread_pools = cache(ThreadpoolController)
 def analyse_log(log: Log, experiment: Experiment, progress: Progress | None = None) -> Analysis:
     """The rates of a log under the settings of its experiment."""
     return Fitter(log).analyse(experiment, progress)
+
+
+def corrections_fit(log: Log, experiment: Experiment) -> bool:
+    """Whether the log has the cycles and minutes that are corrected by hand, and keeps a cycle after that."""
+    log = record.without_excluded(log, experiment)
+    found = find_cycles(log, fit_signals(log, experiment, None)).cycles
+    try:
+        cycles = by_hand.with_user_phases(found, experiment, log.duration_min)
+    except InputError:
+        return False
+    return not (cycles and all(cycle.excluded for cycle in cycles))
 
 
 class Fitter:

@@ -27,3 +27,12 @@ def write_labelled(path, header, shares, **columns):
     path.parent.mkdir(exist_ok=True)
     pd.concat(parts).to_csv(path, index=False)
     return path
+
+
+def write_sheets(path, shares):
+    """A workbook with one cycle on each sheet. `shares` has the sheets' names and their share of the rates."""
+    with pd.ExcelWriter(path) as book:
+        for seed, (name, share) in enumerate(shares.items()):
+            cycle = slowed(share, seed)[: drawn.CYCLE_MIN]
+            cycle.to_excel(book, sheet_name=name, index=False)
+    return path

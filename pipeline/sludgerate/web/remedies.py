@@ -72,6 +72,7 @@ REMEDIES: dict[str | None, Text] = {code: remedy for code, (_, remedy) in IN_THE
         'Type one of them as the label in the file, under "Plant, control and inhibitor".'
     ),
     "unknown-label": Text('Correct the label in the file, under "Plant, control and inhibitor".'),
+    "joined-for-settings": Text("To see them as separate experiments, add the file again by itself."),
     "no-mlvss": _FIELD,
     "no-temperature": _FIELD,
     "temperature-not-used": _FIELD,

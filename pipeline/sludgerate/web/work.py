@@ -17,6 +17,7 @@ from sludgerate.settings.loading import given, validated
 from sludgerate.settings.schema import Experiment
 from sludgerate.text import Text
 from sludgerate.web.uploads import Upload, on_disk
+from sludgerate.workflow.joining import ALL
 from sludgerate.workflow.names import usual_name
 from sludgerate.workflow.runner import refusing_faults, split
 
@@ -99,22 +100,23 @@ class Work:
 
     def parts(self) -> dict[str, "Work"]:
         """Its labelled experiments, read and named as by the commands, but not analysed."""
-        whole = self.experiment.model_copy(
-            update={"select": None, "name": ""} if self.experiment.select else {}
-        )
+        of_one_label = {"select": None, "name": "", "lab_samples": ()} | dict.fromkeys(CORRECTIONS, ())
+        whole = self.experiment.model_copy(update=of_one_label if self.experiment.select else {})
         shared = self.settings | dict.fromkeys(CORRECTIONS if self.experiment.select else ())
         try:
             with refusing_faults(self.experiment.name), on_disk(self.uploads) as paths:
                 jobs = split(whole, paths)
         except InputError:
             return {}
+        # Experiments that were joined for the sake of a correction must stay so when it is taken back.
+        unlabelled = ALL if self.holds_several else None
         return {
-            job.experiment.select: replace(
-                Work.of(self.uploads, shared | job.experiment.model_dump(include={"name", "select"})),
+            label: replace(
+                Work.of(self.uploads, shared | {"name": job.experiment.name, "select": label}),
                 log=job.log if isinstance(job.log, Log) else None,
             )
             for job in jobs
-            if job.experiment.select
+            if (label := job.experiment.select or unlabelled)
         }
 
     def changed(self, settings: Mapping[str, Any], progress: Progress | None = None) -> "Work":

@@ -17,6 +17,7 @@ from sludgerate.model import Log, Progress
 from sludgerate.settings.schema import Experiment
 from sludgerate.text import Text
 from sludgerate.workers import cores, in_parallel
+from sludgerate.workflow.joining import joined_for_settings
 from sludgerate.workflow.names import distinct_names, usual_name
 
 if TYPE_CHECKING:
@@ -61,7 +62,10 @@ def refusing_faults(source: str) -> Iterator[None]:
 def split(planned: Experiment, source: "Sequence[Path] | pd.DataFrame") -> list[Job]:
     """A job for each experiment in `source`, in its order. Raises InputError if none can be read."""
     jobs = []
-    for label, log in read_logs(source, planned).items():
+    logs = read_logs(source, planned)
+    if joined := joined_for_settings(planned, source, logs):
+        logs = {"": joined}
+    for label, log in logs.items():
         experiment = planned.model_copy(update={"select": label}) if label else planned
         # A name that comes with `select` is that label's own.
         name = planned.name if planned.name and planned.select else usual_name(experiment)
