@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from sludgerate.cli import app
-from tests.drawn import TRUTH
+from tests.drawn import TRUTH, three_cycles
 from tests.workflow.sheets import write_labelled
 
 NR = TRUTH["Nr"]
@@ -69,3 +70,18 @@ def test_one_sheet_of_doses_gives_the_inhibition_curve_with_no_config():
     found = json.loads(invoke("compare", "doses.csv", "--mlvss", "2.6", "--json").stdout)
     [curve] = [curve for curve in found["dose_response"] if curve["rate"] == "Nr"]
     assert curve["half_inhibition_mg_l"] == approx(4, rel=0.1)
+
+
+def outdated(*arguments):
+    """The folders that a run calls outdated."""
+    told = invoke("analyse", *arguments).stderr.replace("\\", "/")
+    return re.findall(r"not updated: (.*)\. Delete", told)
+
+
+def test_a_rerun_that_writes_other_folders_names_the_earlier_ones(plants):
+    three_cycles().to_csv("other.csv", index=False)
+    assert outdated(plants, "other.csv") == []
+    assert outdated(plants, "--select", "North") == []
+    assert outdated(plants, "--select", "all") == ["reports/plants-North, reports/plants-South"]
+    Path("reports/other/results.json").write_text("[", encoding="utf-8")
+    assert outdated(plants) == ["reports/plants-all"]

@@ -14,7 +14,7 @@ from sludgerate.report.lab.notes import note_lines
 from sludgerate.report.record import to_dict
 from sludgerate.settings.schema import Config, Experiment, ReportSettings
 from sludgerate.text import language as language_of
-from sludgerate.workflow.folders import SOURCE_MARK, report_folders, source_mark
+from sludgerate.workflow.folders import SOURCE_MARK, outdated_folders, report_folders, source_mark
 from sludgerate.workflow.runner import ROWS_TO_DRAW_A_REPORT, read_jobs, run_jobs
 from sludgerate.workflow.saving import Saved, save
 
@@ -40,15 +40,18 @@ def analyse_and_report(
         partial(_analysed, config.report, write), jobs, progress, ROWS_TO_DRAW_A_REPORT * write
     )
     outcomes: list[Outcome | InputError] = []
+    folders = report_folders(jobs, config)
+    outdated = outdated_folders(jobs, folders, config.out) if write else {}
     # Only this process writes, so a worker can be stopped at any moment.
-    for job, folder, result in zip(jobs, report_folders(jobs, config), results, strict=True):
+    for job, folder, result in zip(jobs, folders, results, strict=True):
         if isinstance(result, InputError):
             outcomes.append(result)
             continue
         outcome, files = result
         try:
             mark = {SOURCE_MARK: source_mark(job.experiment, config.out)}
-            outcomes.append(replace(outcome, saved=save(folder, files | mark)) if write else outcome)
+            left = outdated.pop(frozenset(job.experiment.files), [])
+            outcomes.append(replace(outcome, saved=save(folder, files | mark, left)) if write else outcome)
         except InputError as error:
             outcomes.append(error)
     return outcomes
