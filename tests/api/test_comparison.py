@@ -1,5 +1,6 @@
 import json
 from datetime import date, datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ import pytest
 import sludgerate
 from sludgerate.simulation import Scenario, simulate
 from tests.comparison import made
+from tests.drawn import TRUTH
+from tests.workflow.sheets import slowed
 
 
 def analysed(seed, activity=1.0, mlvss=2.6, temperature=20.0, **settings):
@@ -102,3 +105,19 @@ def test_an_mlvss_and_a_temperature_serve_logs_and_fill_gaps_but_rewrite_nothing
     found = sludgerate.compare(sources, mlvss="4000 mg/L", temperature=14).to_dict()
     assert [rates["Nr"]["mean"] for rates in found["groups"].values()] == pytest.approx([5] * 3, rel=0.06)
     assert (found["basis"], found["warnings"][0]["code"]) == ("specific_20", "own-values-kept")
+
+
+def test_logs_of_which_only_one_states_an_mlvss_are_compared_per_litre():
+    Path("a.csv").write_text("MLVSS 2.5 g/L\n" + slowed(1).to_csv(index=False), encoding="utf-8")
+    slowed(0.5, seed=1).to_csv("b.csv", index=False)
+    results = [sludgerate.analyse(name) for name in ("a.csv", "b.csv")]
+    assert results[0].to_dict()["settings"]["mlvss"] == 2.5
+    Path("a.json").write_text(json.dumps(results[0].to_dict()), encoding="utf-8")
+    for sources in (["a.csv", "b.csv"], ["a.json", "b.csv"], results):
+        found = sludgerate.compare(sources).to_dict()
+        means = {name: group["Nr"]["mean"] for name, group in found["groups"].items()}
+        assert means == pytest.approx({"a": TRUTH["Nr"], "b": TRUTH["Nr"] / 2}, rel=0.03)
+        assert (found["basis"], found["failed"]) == ("volumetric", [])
+        assert "there is none for: b. So all are compared per litre" in found["warnings"][0]["message"]
+    with pytest.raises(sludgerate.InputError, match="The MLVSS is missing"):
+        sludgerate.compare([sludgerate.analyse("a.csv", mlvss=2.5), results[1]])

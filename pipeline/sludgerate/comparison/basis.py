@@ -38,12 +38,15 @@ def listed(names: Sequence[str | Text]) -> Text:
 def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
     """Specific and volumetric rates are never mixed.
 
-    A few runs without MLVSS among more that have it are refused one by one; otherwise the whole set is.
+    Where only some files state an MLVSS and the user gave none, all are taken per litre. Otherwise a few
+    runs without MLVSS among more that have it are refused one by one, and else the whole set is.
     """
     known = [run for run in runs if run.rates and run.has_mlvss]
     lacking = [run.name for run in runs if not run.has_mlvss]
     if not known or not lacking:
         return list(runs), []
+    if all(run.mlvss_from_file for run in known):
+        return [_per_litre(run) for run in runs], []
     cause = Text(
         "The MLVSS is missing here and known for other experiments, and volumetric rates cannot be "
         "compared with specific ones."
@@ -53,6 +56,10 @@ def of_one_kind(runs: Sequence[Run]) -> tuple[list[Run], list[InputError]]:
         more = ", …" if len(lacking) > _MOST_NAMES else ""
         raise InputError(", ".join(lacking[:_MOST_NAMES]) + more, cause, remedy)
     return [run for run in runs if run.has_mlvss], [InputError(name, cause, remedy) for name in lacking]
+
+
+def _per_litre(run: Run) -> Run:
+    return replace(run, rates={name: replace(rate, specific=None) for name, rate in run.rates.items()})
 
 
 def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[Note]]:
@@ -72,6 +79,12 @@ def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[N
             "No MLVSS is known, so these are volumetric rates at the temperature of each test. A higher "
             "rate may only mean more sludge in the reactor, or warmer water."
         )
+        if any(run.mlvss_from_file for run in runs):
+            text = Text(
+                "Some files state an MLVSS, but there is none for: {names}. So all are compared per litre, "
+                "at the temperature of each test. A higher rate may only mean more sludge, or warmer water.",
+                names=listed([run.name for run in runs if not (run.mlvss_from_file or run.has_mlvss)]),
+            )
         advice = Text("Give each experiment its MLVSS and temperature: on the web page, or in config.toml.")
         return Scale("volumetric", theta), [Note("no-mlvss", text, advice)]
     scale = narrowed(Scale("specific", theta), runs)

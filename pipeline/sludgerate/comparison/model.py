@@ -53,6 +53,7 @@ class Run:
     name: str
     rates: dict[str, Measured]
     mlvss_error: Uncertainty
+    mlvss_from_file: bool = False  # and not from the user's settings
     group: str | None = None  # chosen by the caller, in place of plant and treatment
     plant: str | None = None
     treatment: str | None = None

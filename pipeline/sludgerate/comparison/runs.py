@@ -32,6 +32,7 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
         name=name,
         rates=rates,
         mlvss_error=stored.solids_uncertainty(results),
+        mlvss_from_file=results.get("mlvss_from_file") is True,
         group=group,
         plant=_tidy(settings["plant"]),
         treatment=treatment,

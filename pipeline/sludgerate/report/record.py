@@ -45,6 +45,7 @@ def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
         "by_hand": [language.words(text) for text in analysis.by_hand],
         "phase_source": analysis.phase_source,
         "continuous_feed": analysis.continuous_feed,
+        "mlvss_from_file": analysis.mlvss_from_file,
         "signals": {signal: _trace(trace) for signal, trace in analysis.traces.items()},
         "cycles": [_cycle(cycle, language) for cycle in analysis.cycles],
         "summary": {name: _mean(analysis.summary.get(name)) for name in RATES},
