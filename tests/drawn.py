@@ -42,6 +42,17 @@ def three_cycles(**options):
     return table(3 * NITRATE_CYCLE, 3 * AMMONIUM_CYCLE, **options)
 
 
+def fed_tank():
+    """A fifth of the tank is replaced over 8 min, while the sludge takes up 15 mg N/(L·h) for 10 min."""
+    feeding, nitrate = [], 20.0
+    for _ in range(16):
+        slope = -15 + 60 * np.log(0.8) / 8 * nitrate
+        feeding.append((0.5, slope))
+        nitrate += slope / 120
+    stages = [(40, 12), *feeding, (2, -15), (60, -4)]
+    return table(stages, [(40, -12), (8, 60), (62, 0)], no3_start=12, nh4_start=10)
+
+
 def run(frame, **settings):
     return sludgerate.analyse(frame, **settings).to_dict()
 

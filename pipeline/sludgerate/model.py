@@ -182,6 +182,7 @@ class Cycle:
     missing: dict[str, Note] = field(default_factory=dict)
     excluded: bool = False  # by hand: it keeps its number, and has no rates
     derived: dict[str, float] = field(default_factory=dict)  # keys of activity.derived.QUANTITIES
+    derived_missing: dict[str, Note] = field(default_factory=dict)  # those that a feed hides, and why
     feed: Phase | None = None  # while ammonium climbs with wastewater, as the air stops
 
     @property
@@ -353,6 +354,12 @@ class Analysis:
     dose_check: DoseCheck | None = None
     carbon_left: bool = False  # the dose cannot have run out, so no later slope is on another carbon
     validity: tuple[Condition, ...] = ()
+
+    @property
+    def derived_missing(self) -> dict[str, Note]:
+        """The derived quantities that no cycle gives because of a feed, and why."""
+        hidden = (item for cycle in self.cycles for item in cycle.derived_missing.items())
+        return {key: note for key, note in hidden if key not in self.derived}
 
     @property
     def is_long(self) -> bool:

@@ -4,7 +4,7 @@ from pytest import approx
 
 from sludgerate.activity.derived import rbcod_used
 from tests.activity.analyses import rate
-from tests.drawn import run, three_cycles
+from tests.drawn import fed_tank, run, three_cycles
 
 
 def test_derived_quantities():
@@ -32,3 +32,21 @@ def test_the_cod_used_counts_the_bends_that_the_windows_leave_out():
     first = replace(rate(24), start_min=3, end_min=12, start_mg_l=8.8)
     second = replace(rate(6), start_min=20, end_min=40, start_mg_l=3.5)
     assert rbcod_used(first, second, removed_mg_l=6.5) == approx(2.86 * (24 - 6) * 0.25 / 0.46)
+
+
+def test_what_a_feed_hides_is_null_and_has_a_reason():
+    results = run(fed_tank())
+    for owner in (results, *results["cycles"]):
+        assert {key: note["code"] for key, note in owner["derived_missing"].items()} == {
+            "rbcod_mg_l": "used-during-feed",
+            "oxygen_recovered_mg_l": "diluted-by-feed",
+            "alkalinity_returned_mg_l": "diluted-by-feed",
+        }
+        assert [owner["derived"][key] for key in owner["derived_missing"]] == 3 * [None]
+
+
+def test_with_the_feed_stated_only_the_nitrate_that_the_sludge_removed_counts():
+    results, removed_mg_l = run(fed_tank(), feed_fraction=0.2), 15 * 10 / 60 + 4
+    regained = [results["derived"][key] for key in ("oxygen_recovered_mg_l", "alkalinity_returned_mg_l")]
+    assert regained == approx([2.86 * removed_mg_l, 3.57 * removed_mg_l], rel=0.05)
+    assert (results["derived"]["rbcod_mg_l"], [*results["derived_missing"]]) == (None, ["rbcod_mg_l"])

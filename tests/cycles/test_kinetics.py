@@ -9,7 +9,7 @@ from pytest import approx
 import sludgerate
 from sludgerate.simulation import Scenario, simulate
 from sludgerate.simulation.asm1 import operation
-from tests.drawn import NH4, NO3, TIME, TRUTH, rates, reasons, run, table, three_cycles, warnings
+from tests.drawn import NH4, NO3, TIME, TRUTH, fed_tank, rates, reasons, run, table, three_cycles, warnings
 
 LAYOUTS = {operation.NUR: {"cycles": 1}, operation.PLANT: {"cycles": 12, "interval_min": 5}}
 
@@ -49,17 +49,6 @@ def test_a_feed_is_timed_from_ammonium():
     assert found == approx(
         [time for each in truth.cycles for time in (each.feed.start_min, each.feed.end_min)], abs=2
     )
-
-
-def fed_tank():
-    """A fifth of the tank is replaced over 8 min, while the sludge takes up 15 mg N/(L·h) for 10 min."""
-    feeding, nitrate = [], 20.0
-    for _ in range(16):
-        slope = -15 + 60 * np.log(0.8) / 8 * nitrate
-        feeding.append((0.5, slope))
-        nitrate += slope / 120
-    stages = [(40, 12), *feeding, (2, -15), (60, -4)]
-    return table(stages, [(40, -12), (8, 60), (62, 0)], no3_start=12, nh4_start=10)
 
 
 def test_the_fall_during_a_feed_is_no_rate_and_the_slope_after_it_keeps_its_name():

@@ -30,7 +30,7 @@ def write_labelled(path, header, shares, **columns):
 
 
 def write_sheets(path, shares):
-    """A workbook with one cycle on each sheet. `shares` has the sheets' names and their share of the rates."""
+    """A workbook with one cycle on each sheet. `shares` has each sheet's share of the rates."""
     with pd.ExcelWriter(path) as book:
         for seed, (name, share) in enumerate(shares.items()):
             cycle = slowed(share, seed)[: drawn.CYCLE_MIN]

@@ -10,7 +10,7 @@ from sludgerate.activity import doses
 from sludgerate.activity import stoichiometry as per
 from sludgerate.activity.readings import starting_level
 from sludgerate.activity.saturation import half_saturation
-from sludgerate.model import Cycle, Mean, Rate, Signal, Trace
+from sludgerate.model import Cycle, Mean, Note, Rate, Signal, Trace
 from sludgerate.settings.schema import Settings
 from sludgerate.text import Text
 
@@ -47,9 +47,20 @@ ASSUMED_NITRIFIER_FRACTION = 0.05  # Aivazidis 2000, as the course handout quote
 # The Monod fit costs as much as all else in a cycle, so a long log is sampled.
 MOST_SATURATION_FITS = 50
 
+_DILUTED = Note(
+    "diluted-by-feed",
+    Text("A feed diluted the nitrate, so the oxygen and alkalinity that were regained are unknown."),
+    Text("Give the share of the tank that was fed, as feed_fraction."),
+)
+_USED_DURING_FEED = Note(
+    "used-during-feed",
+    Text("Readily biodegradable COD is used while the feed brings it, so the slopes do not measure it."),
+    Text("To measure it, add the wastewater all at once to a batch without air."),
+)
+
 
 def with_derived(
-    cycles: list[Cycle], traces: dict[Signal, Trace], *, batch: bool, carbon_left: bool
+    cycles: list[Cycle], traces: dict[Signal, Trace], settings: Settings, *, batch: bool, carbon_left: bool
 ) -> list[Cycle]:
     """The cycles with their own derived quantities, under the keys of `QUANTITIES`.
 
@@ -61,13 +72,21 @@ def with_derived(
     result = []
     for index, cycle in enumerate(cycles):
         derived = dict(_of_nitrification(cycle, batch))
-        if batch and not cycle.feed:  # a feed dilutes the nitrate
-            derived |= _of_denitrification(cycle, traces, carbon_left)
+        hidden = _hidden_by_feed(settings) if cycle.feed and not cycle.excluded else {}
+        if batch:
+            found = _of_denitrification(cycle, traces, carbon_left)
+            derived |= {key: value for key, value in found if key not in hidden}
         if batch and (ammonium := traces.get("nh4")) and index % every == 0:
             constant = half_saturation(cycle, ammonium, min([ammonium.response_time_min, *lags]))
             derived |= {"half_saturation_mg_l": constant} if constant else {}
-        result.append(replace(cycle, derived=derived))
+        result.append(replace(cycle, derived=derived, derived_missing=hidden))
     return result
+
+
+def _hidden_by_feed(settings: Settings) -> dict[str, Note]:
+    """With `feed_fraction`, the readings are already corrected for the dilution."""
+    diluted = () if settings.feed_fraction else ("oxygen_recovered_mg_l", "alkalinity_returned_mg_l")
+    return {"rbcod_mg_l": _USED_DURING_FEED} | dict.fromkeys(diluted, _DILUTED)
 
 
 def _of_nitrification(cycle: Cycle, batch: bool) -> Iterator[tuple[str, float]]:

@@ -28,10 +28,11 @@ def interpret(
     if dose_check:
         calibrations["nh4"] = doses.with_dose_doubt(calibrations["nh4"], dose_check)
 
-    cycles = derived.with_derived(cycles, traces, batch=not slopes.continuous_feed, carbon_left=carbon_left)
+    batch = not slopes.continuous_feed
+    cycles = derived.with_derived(cycles, traces, experiment, batch=batch, carbon_left=carbon_left)
     mlvss = mlvss_uncertainty(experiment)
     summary = means.summarise(cycles, experiment, calibrations, mlvss)
-    quantities = derived.of_experiment(cycles, traces, summary, experiment, batch=not slopes.continuous_feed)
+    quantities = derived.of_experiment(cycles, traces, summary, experiment, batch=batch)
     notes = (
         *specific.basis_warnings(summary, log, experiment),
         *lab_notes,

@@ -52,7 +52,7 @@ def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
         "uncertainty": uncertainty_to_dict(analysis, language),
         "validity": validity_to_list(analysis, language),
         "literature": {name: _literature(found, language) for name, found in analysis.literature.items()},
-        "derived": dict(analysis.derived),
+        **_derived(analysis, language),
         "warnings": [note_to_dict(note, language) for note in analysis.warnings],
     }
 
@@ -66,6 +66,11 @@ def note_to_dict(note: Note, language: Language) -> dict[str, Any]:
         "message": language.words(note.text),
         "advice": language.words(note.advice) if note.advice else None,
     }
+
+
+def _derived(owner: Analysis | Cycle, language: Language) -> dict[str, Any]:
+    missing = {key: note_to_dict(note, language) for key, note in owner.derived_missing.items()}
+    return {"derived": owner.derived | dict.fromkeys(missing), "derived_missing": missing}
 
 
 def _per_day(specific: float | None) -> float | None:
@@ -93,7 +98,7 @@ def _cycle(cycle: Cycle, language: Language) -> dict[str, Any]:
             name: _rate(cycle.rates[name], language) if name in cycle.rates else None for name in RATES
         },
         "missing": {name: note_to_dict(note, language) for name, note in cycle.missing.items()},
-        "derived": dict(cycle.derived),
+        **_derived(cycle, language),
     }
 
 

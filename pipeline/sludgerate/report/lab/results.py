@@ -120,6 +120,7 @@ def _add_derived(draft: Draft) -> None:
         ),
     }
     notes = [words for key, words in explanations.items() if key in derived]
+    notes += dict.fromkeys(language.words(note.text) for note in draft.analysis.derived_missing.values())
     if draft.analysis.continuous_feed:
         notes.append(say("They rest on net rates."))
     if rows:
