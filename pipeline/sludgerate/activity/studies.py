@@ -3,7 +3,6 @@
 import codecs
 import csv
 import io
-import math
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -11,6 +10,8 @@ from pathlib import Path
 
 from sludgerate.errors import InputError, unopened
 from sludgerate.model import PER_HOUR_TO_PER_DAY, Study
+from sludgerate.settings.numbers import NUMBER, readings
+from sludgerate.settings.quantities import BELOW_A_THOUSAND, typed_number
 from sludgerate.settings.schema import SettingError
 from sludgerate.text import Text
 
@@ -129,11 +130,8 @@ def _unit_factor(unit: str) -> float:
 
 
 def _rate(typed: str) -> float:
-    try:
-        value = float(typed.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not 1e-9 < value < 1e9:
+    value = typed_number(typed, BELOW_A_THOUSAND)
+    if value is None or not 1e-9 < value < 1e9:
         raise SettingError(Text('"{value}" is not a rate.', value=typed), Text("Give one number above zero."))
     return value
 
@@ -141,11 +139,8 @@ def _rate(typed: str) -> float:
 def _temperature(typed: str) -> tuple[float, float] | None:
     if not typed:
         return None
-    number = r"(\d+(?:\.\d+)?)"
-    match = re.fullmatch(
-        rf"{number}(?:(?:-|–|to){number})?(?:°?c)?", "".join(typed.lower().replace(",", ".").split())
-    )
-    ends = sorted(float(end) for end in match.groups() if end) if match else []
+    match = re.fullmatch(rf"({NUMBER})(?:(?:-|–|to)({NUMBER}))?(?:°?c)?", "".join(typed.lower().split()))
+    ends = sorted(readings(end)[0] for end in match.groups() if end) if match else []
     if not ends or ends[-1] > 45:
         raise SettingError(
             Text('"{value}" is not a temperature of activated sludge.', value=typed),

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
@@ -18,9 +19,16 @@ from pydantic import (
     model_validator,
 )
 
+from sludgerate.settings.quantities import (
+    ANY_SIZE,
+    BELOW_A_THOUSAND,
+    moment,
+    solids_g_l,
+    solids_sd_g_l,
+    typed_number,
+)
 from sludgerate.settings.quantities import SOLIDS_G_L as SOLIDS_G_L
 from sludgerate.settings.quantities import SettingError as SettingError
-from sludgerate.settings.quantities import moment, solids_g_l, solids_sd_g_l
 from sludgerate.text import Text, language_codes
 
 Role = Literal["nh4", "no3", "no2", "do", "aeration", "temperature", "ph"]
@@ -36,10 +44,19 @@ THETA_NITRIFICATION = 1.072
 THETA_DENITRIFICATION = 1.09
 
 
-def _number(value: Any) -> Any:
+def _number(value: Any, possible: tuple[float, float], series: Sequence[str] = ()) -> Any:
     if isinstance(value, bool):
         return str(value)  # true is not 1
-    return value.strip().replace(",", ".").replace("−", "-") if isinstance(value, str) else value
+    found = typed_number(value, possible, series) if isinstance(value, str) else None
+    return value if found is None else found
+
+
+def _rising_numbers(values: Any) -> Any:
+    """In [900, "1,200"], the order settles the second. A TOML float's point says nothing of the text's."""
+    if not isinstance(values, list | tuple):
+        return values
+    series = [f"{value:.0f}" if isinstance(value, float) else str(value) for value in values]
+    return [_number(value, ANY_SIZE, series) for value in values]
 
 
 def _as_list(value: Any) -> Any:
@@ -88,9 +105,13 @@ def _carbon(value: Any) -> Any:
 File = Annotated[Path, BeforeValidator(_path)]
 # Results are passed on, and the user's folders are nobody else's business.
 FileShownByName = Annotated[File, PlainSerializer(lambda file: file.name, return_type=str, when_used="json")]
-Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Finite = Annotated[float, Field(allow_inf_nan=False)]
+Number = Annotated[Finite, BeforeValidator(lambda value: _number(value, BELOW_A_THOUSAND))]
+Large = Annotated[Finite, BeforeValidator(lambda value: _number(value, ANY_SIZE))]
 Positive = Annotated[Number, Field(gt=0)]
-NotNegative = Annotated[Number, Field(ge=0)]
+NotNegative = Annotated[Large, Field(ge=0)]
+Stretch = Annotated[tuple[NotNegative, NotNegative], BeforeValidator(_rising_numbers)]
+Corners = Annotated[tuple[NotNegative, ...], Field(max_length=2), BeforeValidator(_rising_numbers)]
 Solids = Annotated[float, BeforeValidator(solids_g_l)]
 Theta = Annotated[Number, Field(ge=1, le=1.3)]
 ResponseTime = Annotated[Number, Field(ge=0, le=30)]
@@ -109,7 +130,7 @@ class CycleSettings(Section):
     aerobic_start_min: NotNegative | None = None
     anoxic_start_min: NotNegative | None = None
     end_min: NotNegative | None = None
-    corners_min: Annotated[tuple[NotNegative, ...], Field(max_length=2)] | None = None
+    corners_min: Corners | None = None
     slopes: Annotated[int, Field(ge=1, le=3)] | None = None
 
     @model_validator(mode="after")
@@ -133,8 +154,8 @@ class LabSample(Section):
 
     at_min: NotNegative | None = None
     at: Annotated[datetime.datetime | datetime.time | None, BeforeValidator(moment)] = None
-    nh4: Annotated[NotNegative, Field(le=10_000)] | None = None
-    no3: Annotated[NotNegative, Field(le=10_000)] | None = None
+    nh4: Annotated[Number, Field(ge=0, le=10_000)] | None = None
+    no3: Annotated[Number, Field(ge=0, le=10_000)] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -176,7 +197,7 @@ class Settings(Section):
     carbon: Annotated[str, BeforeValidator(_carbon)] | None = None  # "none" where none was dosed
     continuous_feed: bool | None = None  # recognised from the log if None
     feed_fraction: Annotated[Number, Field(gt=0, lt=1)] | None = None  # of the tank, replaced by each feed
-    volume_l: Positive | None = None
+    volume_l: Annotated[Large, Field(gt=0)] | None = None
     nh4cl_g: Positive | None = None
     acetate_g: Positive | None = None
     acetate_trihydrate: bool = False
@@ -198,7 +219,7 @@ class Settings(Section):
     # The fit
     response_time_min: ResponseTime | dict[Literal["nh4", "no3"], ResponseTime] | None = None
     slopes: Annotated[int, Field(ge=1, le=3)] | None = None
-    exclude_min: Annotated[tuple[tuple[NotNegative, NotNegative], ...], BeforeValidator(_as_stretches)] = ()
+    exclude_min: Annotated[tuple[Stretch, ...], BeforeValidator(_as_stretches)] = ()
     exclude_cycles: Annotated[tuple[Annotated[int, Field(ge=1)], ...], BeforeValidator(_as_list)] = ()
     cycle: tuple[CycleSettings, ...] = ()
 

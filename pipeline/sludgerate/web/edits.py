@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 from sludgerate.errors import InputError
 from sludgerate.model import Analysis, Cycle, Progress
 from sludgerate.settings.loading import given
+from sludgerate.settings.quantities import SettingError, typed_number
 from sludgerate.text import Text
 from sludgerate.web import markers
 from sludgerate.web.markers import DECIMALS
@@ -50,10 +51,10 @@ def _minutes(typed: float | str, analysis: Analysis) -> float:
     """A dragged or typed time, which may have a decimal comma."""
     duration = analysis.log.duration_min
     try:
-        minutes = float(str(typed).replace(",", "."))
-    except ValueError:
-        minutes = -1
-    if not 0 <= minutes <= duration + 0.1:
+        minutes = typed_number(typed, (0, duration + 0.1)) if isinstance(typed, str) else typed
+    except SettingError as error:
+        raise InputError(analysis.experiment.name, error.cause, error.remedy) from None
+    if minutes is None or not 0 <= minutes <= duration + 0.1:
         raise InputError(
             analysis.experiment.name,
             Text('"{value}" is not a time within the record.', value=typed),

@@ -10,7 +10,7 @@ from sludgerate.errors import InputError
 from sludgerate.model import Progress
 from sludgerate.settings.loading import given, validated
 from sludgerate.settings.schema import ReportSettings
-from sludgerate.text import Text
+from sludgerate.text import Language, Text
 from sludgerate.web.edits import Edit
 from sludgerate.web.forms import plant
 from sludgerate.web.forms.experiment import EXPERIMENT_FIELDS, REPORT_FIELDS
@@ -52,29 +52,28 @@ class FieldEntry(BaseModel):
     def field(self) -> Field:
         return self._fields[self.key]
 
-    def applied(self, project: Project, progress: Progress) -> Project:
+    def applied(self, project: Project, language: Language, progress: Progress) -> Project:
         """The same `project` if nothing changes. Raises InputError for text that cannot be used."""
+        text = self.field.settled(self.text, language)
         if self.owner == "report":
-            values = self.field.applied(given(project.report), self.text)
+            values = self.field.applied(given(project.report), text)
             report = validated(ReportSettings, values, "sludgerate")
             return project if report == project.report else replace(project, report=report)
         if self.owner == "plant":
-            values = plant.checked(self.field.applied(project.plant, self.text), self.key)
+            values = plant.checked(self.field.applied(project.plant, text), self.key)
             return project if values == project.plant else replace(project, plant=values)
         work = project.works[self.owner]
-        return project.with_work(
-            self.owner, work.changed(self.field.applied(work.settings, self.text), progress)
-        )
+        return project.with_work(self.owner, work.changed(self.field.applied(work.settings, text), progress))
 
 
 def apply_entries(
-    entries: Sequence[FieldEntry], project: Project, section: str, progress: Progress
+    entries: Sequence[FieldEntry], project: Project, section: str, language: Language, progress: Progress
 ) -> tuple[Project, UndoStep | None, list[tuple[FieldEntry, InputError]]]:
     """Takes each entry that can be used. Returns the result, what it changed, and the refusals."""
     taken, refused = [], []
     for entry in entries:
         try:
-            before, project = project, entry.applied(project, progress)
+            before, project = project, entry.applied(project, language, progress)
             taken += [entry] * (project is not before)
         except InputError as error:
             refused.append((entry, error))

@@ -5,6 +5,7 @@ from typing import Any
 
 from sludgerate.report.names import carbon_source
 from sludgerate.settings.loading import layered, validated
+from sludgerate.settings.quantities import ANY_SIZE
 from sludgerate.settings.schema import RATES, THETA_DENITRIFICATION, THETA_NITRIFICATION, Settings
 from sludgerate.text import Language, Text, language, language_codes
 from sludgerate.web.forms.fields import (
@@ -13,6 +14,7 @@ from sludgerate.web.forms.fields import (
     Field,
     FieldGroup,
     FileField,
+    LargeNumberField,
     ListField,
     NumberField,
     TableField,
@@ -79,7 +81,7 @@ class _LabSampleTable(_Alternative, TableField):
                     Text("Row {row} needs a time and a value.", row=number), Text("Complete it or empty it.")
                 )
         return [
-            ({"at": when} if ":" in when else {"at_min": as_number(when)})
+            ({"at": when} if ":" in when else {"at_min": as_number(when, ANY_SIZE, [row[0] for row in rows])})
             | {probe: as_number(value) for probe, value in zip(_PROBES, values, strict=True) if value}
             for when, *values in rows
         ]
@@ -158,7 +160,7 @@ FOLDED = (
     FieldGroup(
         Text("Doses and feed"),
         (
-            NumberField("volume_l", Text("Reactor volume"), unit="L"),
+            LargeNumberField("volume_l", Text("Reactor volume"), unit="L"),
             NumberField("nh4cl_g", Text("NH₄Cl dosed"), unit="g"),
             NumberField("acetate_g", Text("Sodium acetate dosed"), unit="g"),
             TickField("acetate_trihydrate", Text("The acetate is the trihydrate")),
@@ -215,7 +217,7 @@ FOLDED = (
             Field("treatment", Text("Treatment")),
             _Control("control", Text("Control")),
             Field("inhibitor", Text("Inhibitor")),
-            NumberField("dose_mg_l", Text("Dose"), unit="mg/L"),
+            LargeNumberField("dose_mg_l", Text("Dose"), unit="mg/L"),
             DateField("date", Text("Date of the test, if the log has none")),
             Field("sludge_sample", Text("Sample of sludge, if several tests share it")),
             Field(

@@ -1,7 +1,7 @@
 """The kinds of field. They work on settings as plain nested dicts, which the schema then validates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, time
@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from sludgerate.errors import InputError
+from sludgerate.settings.numbers import number, readings
+from sludgerate.settings.quantities import ANY_SIZE, BELOW_A_THOUSAND, SettingError, two_ways, typed_number
 from sludgerate.text import Language, Text
 
 Values = dict[str, Any]
@@ -28,13 +30,19 @@ def as_text(value: Any, language: Language) -> str:
     return "" if value is None else str(value)
 
 
-def as_number(text: str) -> float:
+def as_number(
+    text: str, possible: tuple[float, float] = BELOW_A_THOUSAND, series: Sequence[str] = ()
+) -> float:
     """Takes a decimal point or a decimal comma."""
-    if not re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,2})?", text.replace("−", "-"), re.IGNORECASE):
+    try:
+        value = typed_number(text, possible, series)
+    except SettingError as error:
+        raise refusal(error.cause, error.remedy) from None
+    if value is None:
         raise refusal(
             Text('"{value}" is not a number.', value=text), Text("Give a number, without its unit.")
         )
-    return float(text.replace("−", "-").replace(",", "."))
+    return value
 
 
 def as_date(text: str) -> date:
@@ -70,6 +78,10 @@ class Field:
         """What the field shows of these settings."""
         return self.written(self.value(values), language)
 
+    def settled(self, text: str, language: Language) -> str:
+        """Text that was typed on a page in this language, so written that it means the same in any."""
+        return text
+
     def applied(self, values: Mapping[str, Any], text: str) -> Values:
         """The settings with this text in the field. An empty field removes its setting."""
         return with_value(values, self.key, self.read(text) if text.strip() else None)
@@ -96,6 +108,28 @@ class NumberField(Field):
 
     def read(self, text: str) -> Any:
         return as_number(text.strip())
+
+
+class LargeNumberField(NumberField):
+    """A number that may run into thousands, so that 1,000 has two meanings."""
+
+    def allows(self, value: float) -> bool:
+        return True
+
+    def settled(self, text: str, language: Language) -> str:
+        found = readings(text)
+        if len(found) < 2:
+            return text
+        allowed = list(filter(self.allows, found)) or found[:1]
+        value = number(text, possible=(min(allowed), max(allowed)), decimal=language.decimal_mark)
+        # Many type Greek numbers on the English page, so the digits must agree: decimals seldom end in 0.
+        if len(allowed) == 2 and (value == found[1]) != text.strip().endswith("0"):
+            error = two_ways(text)
+            raise refusal(error.cause, error.remedy)
+        return f"{value:.4f}"
+
+    def read(self, text: str) -> Any:
+        return as_number(text.strip(), ANY_SIZE)
 
 
 class DateField(Field):

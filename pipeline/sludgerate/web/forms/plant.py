@@ -1,12 +1,12 @@
 """The fields of a plant to be sized. The plant file's models give each method's keys and their limits."""
 
-import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, create_model
 
+from sludgerate.errors import InputError
 from sludgerate.report.sizing.keys import PLANT_KEYS
 from sludgerate.settings.loading import validated
 from sludgerate.settings.plant import Plant, plant_from
@@ -17,11 +17,10 @@ from sludgerate.web.forms.fields import (
     ChoiceField,
     Field,
     FieldGroup,
-    NumberField,
+    LargeNumberField,
     TickField,
     Values,
     by_key,
-    refusal,
     with_value,
 )
 
@@ -65,13 +64,21 @@ class PlantKey(NamedTuple):
     required: bool
 
 
-class _Quantity(NumberField):
-    def read(self, text: str) -> Any:
-        # A flow of 10.000 is ten thousand in Greek and ten in English. A θ of 1.072 has no unit.
-        if self.unit and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text.strip()):
-            cause = Text('"{value}" can be read in two ways.', value=text.strip())
-            raise refusal(cause, Text("Write it with no mark between the thousands."))
-        return super().read(text)
+class _Quantity(LargeNumberField):
+    def allows(self, value: float) -> bool:
+        try:
+            _check(value, _annotation(self.key))
+        except InputError:
+            return False
+        return True
+
+
+def _check(value: Any, annotation: Any) -> None:
+    validated(create_model("PlantValue", value=(annotation, ...)), {"value": value}, "sludgerate")
+
+
+def _annotation(key: str) -> Any:
+    return next(keys[key].annotation for keys in KEYS.values() if key in keys)
 
 
 def _keys(model: type[BaseModel], prefix: str = "", needed: bool = True) -> Iterator[tuple[str, PlantKey]]:
@@ -91,7 +98,7 @@ KEYS = {get_args(model.model_fields["method"].annotation)[0]: dict(_keys(model))
 
 def _field(key: str) -> Field:
     label, unit = PLANT_KEYS[key]
-    annotation = next(keys[key].annotation for keys in KEYS.values() if key in keys)
+    annotation = _annotation(key)
     if key in _CHOICES:
         return ChoiceField(key, label, choices=_CHOICES[key])
     assert get_origin(annotation) is not Literal, f"{key} has no words for its choices"
@@ -137,9 +144,7 @@ def checked(values: Values, key: str) -> Values:
     if keys is None:
         plant_from(values, "sludgerate")  # it names the methods
     elif value is not None and key in keys:
-        validated(
-            create_model("PlantValue", value=(keys[key].annotation, ...)), {"value": value}, "sludgerate"
-        )
+        _check(value, keys[key].annotation)
     return values
 
 

@@ -136,7 +136,9 @@ def set_title_page(token: str) -> Json:
 
 
 def _enter(tab: Tab, typed: _Entries) -> list[Json]:
-    project, change, refused = apply_entries(typed.entries, tab.project, typed.section, tab.advance)
+    project, change, refused = apply_entries(
+        typed.entries, tab.project, typed.section, g.language, tab.advance
+    )
     if change:
         tab.history.record(change, project)
     return [
