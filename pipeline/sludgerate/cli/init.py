@@ -10,7 +10,7 @@ from sludgerate.text import ENGLISH
 
 
 def init(folder: Annotated[Path, typer.Argument(help="The folder to set up.")] = Path()) -> None:
-    """Set up a folder: config.toml, plant.toml, raw/ with simulated examples, and reports/."""
+    """Set up a folder: config.toml, plant.toml, raw/ with examples, blank/ with workbooks, and reports/."""
     from sludgerate.report.output import write_files
     from sludgerate.workflow.starter import starter_files
 
@@ -26,3 +26,4 @@ def init(folder: Annotated[Path, typer.Argument(help="The folder to set up.")] =
             folder=str(folder.resolve()),
         )
     )
+    tell(ENGLISH.say("For samples taken by hand, fill in a workbook of the folder blank and save it in raw."))

@@ -51,6 +51,8 @@ _START = {
     "paste_or_type": Text("Paste or type"),
     "paste_help": Text("Copy cells in Excel and press Ctrl+V here, or type samples from paper."),
     "type": Text("Type values"),
+    "blank": Text("Blank workbook"),
+    "blank_help": Text("An Excel file to type your samples into. Drop it here when it is filled in."),
     "no_cells": Text(
         "There are no cells to paste. Copy the columns of time and concentration, with their headers."
     ),

@@ -12,7 +12,6 @@ from sludgerate.comparison.basis import listed
 from sludgerate.comparison.model import Comparison
 from sludgerate.comparison.runs import fill_gaps, run_from
 from sludgerate.errors import InputError
-from sludgerate.ingest import find_logs
 from sludgerate.ingest.discovery import OTHER_OUTPUTS, RESULTS
 from sludgerate.ingest.results import checked_results, read_results
 from sludgerate.model import Analysis, Log, Note, Progress
@@ -21,7 +20,7 @@ from sludgerate.report.output import recover
 from sludgerate.settings.loading import given, validated
 from sludgerate.settings.schema import Config, Experiment, Settings
 from sludgerate.text import Text
-from sludgerate.workflow.experiments import COMMAND_LINE, is_stored, plan
+from sludgerate.workflow.experiments import COMMAND_LINE, is_stored, logs_in, plan
 from sludgerate.workflow.runner import read_jobs, refusing_faults, run_jobs
 
 # What to compare, and the group to put it in. With None, its plant and treatment decide.
@@ -57,7 +56,7 @@ def _in_folder(folder: Path) -> list[Path]:
     stored = {*folder.rglob(RESULTS), *folder.glob("*.json")}
     found = [
         file
-        for file in [*find_logs(folder), *sorted(stored)]
+        for file in [*logs_in(folder), *sorted(stored)]
         if not file.name.startswith(".")
         and not any(file.with_name(name).exists() for name in OTHER_OUTPUTS)
         and (

@@ -9,7 +9,8 @@ from sludgerate.ingest import find_logs, pair_files, read_logs
 from sludgerate.ingest.discovery import skipped_files
 from sludgerate.settings.loading import experiment_defaults, given, layered, validated
 from sludgerate.settings.schema import Config, Experiment, Settings
-from sludgerate.text import Text
+from sludgerate.text import Text, language_codes
+from sludgerate.workflow.names import BLANKS, blank_name
 
 COMMAND_LINE = "sludgerate"  # stands for the file in an error about a flag
 
@@ -22,7 +23,7 @@ def plan(
     A path that the config lists keeps its entry's settings. A folder stands for the logs in it.
     """
     common = validated(Settings, layered(experiment_defaults(config), flags), COMMAND_LINE)
-    files = _files(paths) if paths else find_logs(config.raw) if config.raw.is_dir() else []
+    files = _files(paths) if paths else logs_in(config.raw) if config.raw.is_dir() else []
     accessories = _accessories(config, common) - {path.resolve() for path in paths}
     files = [file for file in files if file.resolve() not in accessories]
     wanted = {file.resolve() for file in files}
@@ -58,8 +59,14 @@ def _accessories(config: Config, common: Settings) -> set[Path]:
     return {file.resolve() for each in settings for file in (each.lab_file, each.literature) if file}
 
 
+def logs_in(folder: Path) -> list[Path]:
+    """The logs in a folder, without the blank workbooks that `init` put there."""
+    blanks = {(BLANKS, blank_name(code)) for code in language_codes()}
+    return [file for file in find_logs(folder) if file.parts[-2:] not in blanks]
+
+
 def _files(paths: Sequence[Path]) -> list[Path]:
-    files = [file for path in paths for file in (find_logs(path) if path.is_dir() else [path])]
+    files = [file for path in paths for file in (logs_in(path) if path.is_dir() else [path])]
     return list({file.resolve(): file for file in files}.values())
 
 

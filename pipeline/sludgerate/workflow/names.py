@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from sludgerate.settings.schema import Experiment
 
 TABLE_NAME = "DataFrame"  # of an experiment that has no file
+BLANKS = "blank"  # the folder of the blank workbooks
 LONGEST_NAME = 80
 _ROOM_FOR_A_NUMBER = 8
 
@@ -18,6 +19,11 @@ def folder_name(name: str) -> str:
     safe = safe[:LONGEST_NAME].strip(" .")
     reserved = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", safe, re.IGNORECASE)
     return f"_{safe}" if reserved or not safe else safe
+
+
+def blank_name(language_code: str) -> str:
+    """The file name of the blank workbook in that language."""
+    return f"hand-samples-{language_code}.xlsx"
 
 
 def labelled(name: str, experiment: Experiment) -> str:

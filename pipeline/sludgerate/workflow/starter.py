@@ -7,6 +7,9 @@ import tomlkit
 from sludgerate.settings.loading import CONFIG_NAME
 from sludgerate.simulation.examples import example_entries, example_files
 from sludgerate.sizing.example import EXAMPLE_PLANT
+from sludgerate.text import language, language_codes
+from sludgerate.workflow.blank_workbook import blank_workbook
+from sludgerate.workflow.names import BLANKS, blank_name
 
 
 def starter_config() -> str:
@@ -19,4 +22,5 @@ def starter_files() -> dict[str, bytes]:
     """Each file's path in the folder, and its content."""
     logs = {f"raw/{name}": content for name, content in example_files().items()}
     settings = {CONFIG_NAME: starter_config().encode(), "plant.toml": EXAMPLE_PLANT.encode()}
-    return settings | logs | {"reports/.gitkeep": b""}
+    blanks = {f"{BLANKS}/{blank_name(code)}": blank_workbook(language(code)) for code in language_codes()}
+    return settings | logs | blanks | {"reports/.gitkeep": b""}

@@ -19,6 +19,8 @@ from sludgerate.web.tabs import Tab
 from sludgerate.web.uploads import CELLS_SUFFIX, Upload, free_name, received
 from sludgerate.web.views.project import change_label, tab_view
 from sludgerate.web.work import Work
+from sludgerate.workflow.blank_workbook import blank_workbook
+from sludgerate.workflow.names import blank_name
 
 routes = Blueprint("project", __name__)
 
@@ -97,6 +99,13 @@ def add_cells(token: str) -> Json:
         name = free_name(stem, (upload.name for upload in tab.uploads), CELLS_SUFFIX)
         content = as_log(rows or [[say("Time (min)"), "NH4-N (mg/L)", "NO3-N (mg/L)"]])
         return {"added": tab.add([Work.of([Upload(name, content)], {})])}
+
+
+@routes.get("/<token>/blank.xlsx")
+def blank(token: str) -> Response:
+    """The download of the blank workbook, in the page's language."""
+    tab_of(token)
+    return download(blank_workbook(g.language), blank_name(g.language.code), "")
 
 
 @routes.post("/<token>/examples/<name>")
