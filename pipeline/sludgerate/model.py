@@ -79,6 +79,7 @@ class Stated:
 
     value: float | str | bool | date | dict[date, float]
     origin: Text
+    cells: str = ""  # such as "B2"; or in quotes the name of a sheet that states it
 
 
 @dataclass(frozen=True)
@@ -184,6 +185,7 @@ class Cycle:
     missing: dict[str, Note] = field(default_factory=dict)
     excluded: bool = False  # by hand: it keeps its number, and has no rates
     derived: dict[str, float] = field(default_factory=dict)  # keys of activity.derived.QUANTITIES
+    derived_missing: dict[str, Note] = field(default_factory=dict)  # those that a feed hides, and why
     feed: Phase | None = None  # while ammonium climbs with wastewater, as the air stops
 
     @property
@@ -351,9 +353,16 @@ class Analysis:
     derived: dict[str, float] = field(default_factory=dict)  # keys of activity.derived.QUANTITIES
     calibrations: dict[Electrode, Calibration] = field(default_factory=dict)  # `log` is corrected by them
     mlvss_uncertainty: Uncertainty | None = None
+    mlvss_from_file: bool = False  # the log states it, and the settings give none
     dose_check: DoseCheck | None = None
     carbon_left: bool = False  # the dose cannot have run out, so no later slope is on another carbon
     validity: tuple[Condition, ...] = ()
+
+    @property
+    def derived_missing(self) -> dict[str, Note]:
+        """The derived quantities that no cycle gives because of a feed, and why."""
+        hidden = (item for cycle in self.cycles for item in cycle.derived_missing.items())
+        return {key: note for key, note in hidden if key not in self.derived}
 
     @property
     def is_long(self) -> bool:

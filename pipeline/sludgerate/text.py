@@ -12,6 +12,8 @@ from string import Formatter
 from typing import Any
 
 LOCALE = Path(__file__).parent / "locale"
+# A list of more characters than this is cut to its first few items, so that no message fills the screen.
+_LONGEST_LIST, _FEW_ITEMS = 600, 10
 
 
 @dataclass(frozen=True, init=False)
@@ -61,7 +63,10 @@ class Language(Formatter):
         if isinstance(value, list | tuple):
             # A comma cannot both separate numbers and mark their decimals.
             clash = self.decimal_mark == "," and any(isinstance(item, float) for item in value)
-            return (" / " if clash else ", ").join(self.format_field(item, format_spec) for item in value)
+            items = [self.format_field(item, format_spec) for item in value]
+            if isinstance(value, list) and len(items) > _FEW_ITEMS and sum(map(len, items)) > _LONGEST_LIST:
+                items = [*items[:_FEW_ITEMS], f"… (+{len(items) - _FEW_ITEMS})"]
+            return (" / " if clash else ", ").join(items)
         if isinstance(value, date) and not format_spec:
             return self._date(value)
         return format(value, format_spec)

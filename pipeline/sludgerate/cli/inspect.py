@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sludgerate.cli import options
-from sludgerate.cli.console import refusals, tell_refusal, tell_skipped
+from sludgerate.cli.console import printable, refusals, tell_refusal, tell_skipped
 from sludgerate.errors import InputError
 from sludgerate.text import language as language_of
 
@@ -20,7 +20,7 @@ def inspect(
     config_file: options.ConfigFile = None,
     lang: options.Lang = None,
 ) -> None:
-    """Show how a log is read: its experiments, columns, units and clock, and what is left out."""
+    """Show how a log is read: its experiments, columns, units and clock, what is left out, and its layout."""
     from sludgerate.report.writers.terminal import print_document
     from sludgerate.workflow.experiments import plan, skipped
     from sludgerate.workflow.inspecting import inspection
@@ -32,10 +32,12 @@ def inspect(
         planned = plan(config, paths, flags, merge)
 
     refused = False
-    for shown in inspection(planned, language):
+    for shown in inspection(planned, config_file.parent if config_file else Path(), language):
         if isinstance(shown, InputError):
             tell_refusal(shown, language)
             refused = True
+        elif isinstance(shown, str):
+            print(printable(shown))
         else:
             print_document(shown)
             print()

@@ -1,9 +1,10 @@
 """What the steps of a comparison pass to each other."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from sludgerate.errors import InputError
 from sludgerate.model import MOST_CYCLES_OF_A_TEST, Floats, Interval, Note, Uncertainty
@@ -53,6 +54,8 @@ class Run:
     name: str
     rates: dict[str, Measured]
     mlvss_error: Uncertainty
+    stated: Mapping[str, Any] = field(default_factory=dict, compare=False)  # `source.stated` of its results
+    mlvss_from_file: bool = False  # and not from the user's settings
     group: str | None = None  # chosen by the caller, in place of plant and treatment
     plant: str | None = None
     treatment: str | None = None

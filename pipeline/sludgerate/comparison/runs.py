@@ -18,6 +18,7 @@ from sludgerate.model import Floats
 from sludgerate.settings.schema import RATES, Settings
 from sludgerate.text import Text
 
+_PLACE_IN_FILE = ("sheet", "columns", "select", "layout")
 _WORDS_FOR_CONTROL = {word.casefold() for word in ("control", "μάρτυρας", "ΜΑΡΤΥΡΑΣ")}
 
 
@@ -32,6 +33,8 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
         name=name,
         rates=rates,
         mlvss_error=stored.solids_uncertainty(results),
+        mlvss_from_file=results.get("mlvss_from_file") is True,
+        stated=results["source"].get("stated", {}),
         group=group,
         plant=_tidy(settings["plant"]),
         treatment=treatment,
@@ -46,9 +49,7 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
         started=started,
         ended=started + timedelta(minutes=results["source"]["duration_min"]) if started and logged else None,
         checksums=frozenset(file["sha256"] for file in results["source"]["files"]),
-        part=json.dumps(
-            [settings.get("sheet"), settings.get("columns") or None, settings.get("select")], sort_keys=True
-        ),
+        part=json.dumps([settings.get(key) or None for key in _PLACE_IN_FILE], sort_keys=True),
     )
 
 

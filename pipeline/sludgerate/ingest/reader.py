@@ -20,7 +20,7 @@ from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.files.workbook import frame_cells
 from sludgerate.ingest.findings import Findings
 from sludgerate.ingest.follow.log import follow
-from sludgerate.ingest.propose.experiment_choice import several_experiments
+from sludgerate.ingest.propose.experiment_choice import check_selected, several_experiments
 from sludgerate.ingest.propose.proposal import propose
 from sludgerate.ingest.vocabulary.words import fold
 from sludgerate.model import Log, SourceFile
@@ -89,6 +89,7 @@ def _followed(source: Source, layout: Layout, settings: Settings) -> tuple[Files
         "decimal": settings.decimal or layout.decimal,
     }
     files = Files(source, settings.model_copy(update=decoding | {"sheet": None}))
+    check_selected(files.grids[0][0].source, layout.label, settings.select)
     files.findings.fact(Text("It was read by the layout in the settings."))
     hints = sorted(key for key in LAYOUT_HINTS if getattr(settings, key))
     if hints and not proposes(source, settings):

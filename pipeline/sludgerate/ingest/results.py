@@ -31,11 +31,17 @@ class _StoredFile(_Stored):
     sha256: str
 
 
+class _StoredStatement(_Stored):
+    value: Number | None
+    cells: str
+
+
 class _StoredSource(_Stored):
     files: list[_StoredFile]
     rows: Count
     started: datetime.datetime | None = None
     duration_min: Number = 0
+    stated: dict[Literal["mlvss", "mlvss_by_date", "temperature", "dose_mg_l"], _StoredStatement] = {}
 
 
 class _StoredSettings(_Stored):

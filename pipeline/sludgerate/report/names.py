@@ -1,6 +1,8 @@
 """What the parts of an analysis are called, in text, figures and workbooks alike."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from sludgerate.model import SIGNAL_LABELS, Analysis, Exclusion
 from sludgerate.text import Language, Text
@@ -108,3 +110,19 @@ def carbon_source(typed: str, language: Language) -> str:
     """The usual carbon sources in the report's language, and any other as it was typed."""
     known = _CARBON_SOURCES.get(typed.strip().casefold())
     return language.words(known) if known else typed
+
+
+def taken_from_file(stated: Mapping[str, Mapping[str, Any]], language: Language) -> str:
+    """The sentence for `source.stated` of results.json; empty where nothing was taken."""
+    parts = []
+    for key, own in stated.items():
+        setting = {
+            "mlvss": Text("MLVSS {value} g/L", value=own["value"]),
+            "mlvss_by_date": Text("MLVSS by date"),
+            "temperature": Text("Temperature {value} °C", value=own["value"]),
+            "dose_mg_l": Text("Dose {value} mg/L", value=own["value"]),
+        }[key]
+        parts.append(f"{language.words(setting)} ({own['cells']})")
+    return (
+        language.say("Taken from the file's cells: {settings}.", settings="; ".join(parts)) if parts else ""
+    )

@@ -1,12 +1,16 @@
 """Many experiments in one table, for the terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from sludgerate.report.blocks import Cell, Document, Number, Table
+from sludgerate.comparison.basis import listed
+from sludgerate.report.blocks import Block, Cell, Document, Items, Number, Table
 from sludgerate.report.digits import decimals
+from sludgerate.report.names import taken_from_file
 from sludgerate.settings.schema import RATES
 from sludgerate.text import Language
+
+_MOST_LINES = 12
 
 
 def overview_document(records: Sequence[Mapping[str, Any]], language: Language) -> Document:
@@ -37,4 +41,19 @@ def overview_document(records: Sequence[Mapping[str, Any]], language: Language) 
         rows,
         language.say("The column ! counts warnings. Each report gives them all, and the rates' intervals."),
     )
-    return Document(language.say("{count} experiments", count=len(records)), (), (table,), language)
+    taken = values_from_files(
+        ((str(row[0]), own["source"]["stated"]) for row, own in zip(rows, records, strict=True)), language
+    )
+    return Document(language.say("{count} experiments", count=len(records)), (), (table, *taken), language)
+
+
+def values_from_files(stated: Iterable[tuple[str, Mapping[str, Any]]], language: Language) -> list[Block]:
+    """For experiments by name, what was taken from their files. Those that took the same share a line."""
+    names: dict[str, list[str]] = {}
+    for name, own in stated:
+        names.setdefault(taken_from_file(own, language), []).append(name)
+    lines = [f"{language.words(listed(own))}. {sentence}" for sentence, own in names.items() if sentence]
+    if len(lines) > _MOST_LINES:
+        more = language.say("Another {count} are listed in results.json.", count=len(lines) - _MOST_LINES)
+        lines = [*lines[:_MOST_LINES], more]
+    return [Items(tuple(lines))] if lines else []

@@ -11,6 +11,7 @@ from sludgerate.model import (
     Cycle,
     Exclusion,
     LiteratureComparison,
+    Log,
     Mean,
     Note,
     Rate,
@@ -40,19 +41,31 @@ def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
             "started": log.started.isoformat() if log.started else None,
             "duration_min": log.duration_min,
             "facts": [language.words(fact) for fact in log.facts],
+            "layout": log.layout and log.layout.plain(),
+            "stated": stated_numbers(log),
         },
         "settings": settings,
         "by_hand": [language.words(text) for text in analysis.by_hand],
         "phase_source": analysis.phase_source,
         "continuous_feed": analysis.continuous_feed,
+        "mlvss_from_file": analysis.mlvss_from_file,
         "signals": {signal: _trace(trace) for signal, trace in analysis.traces.items()},
         "cycles": [_cycle(cycle, language) for cycle in analysis.cycles],
         "summary": {name: _mean(analysis.summary.get(name)) for name in RATES},
         "uncertainty": uncertainty_to_dict(analysis, language),
         "validity": validity_to_list(analysis, language),
         "literature": {name: _literature(found, language) for name, found in analysis.literature.items()},
-        "derived": dict(analysis.derived),
+        **_derived(analysis, language),
         "warnings": [note_to_dict(note, language) for note in analysis.warnings],
+    }
+
+
+def stated_numbers(log: Log) -> dict[str, Any]:
+    """The MLVSS, temperature and dose that were taken from the file, each with its cells."""
+    return {
+        key: {"value": stated.value if isinstance(stated.value, float) else None, "cells": stated.cells}
+        for key, stated in log.stated.items()
+        if key in ("mlvss", "mlvss_by_date", "temperature", "dose_mg_l")
     }
 
 
@@ -65,6 +78,11 @@ def note_to_dict(note: Note, language: Language) -> dict[str, Any]:
         "message": language.words(note.text),
         "advice": language.words(note.advice) if note.advice else None,
     }
+
+
+def _derived(owner: Analysis | Cycle, language: Language) -> dict[str, Any]:
+    missing = {key: note_to_dict(note, language) for key, note in owner.derived_missing.items()}
+    return {"derived": owner.derived | dict.fromkeys(missing), "derived_missing": missing}
 
 
 def _per_day(specific: float | None) -> float | None:
@@ -92,7 +110,7 @@ def _cycle(cycle: Cycle, language: Language) -> dict[str, Any]:
             name: _rate(cycle.rates[name], language) if name in cycle.rates else None for name in RATES
         },
         "missing": {name: note_to_dict(note, language) for name, note in cycle.missing.items()},
-        "derived": dict(cycle.derived),
+        **_derived(cycle, language),
     }
 
 

@@ -2,22 +2,31 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from pathlib import Path
 
 import numpy as np
+import tomlkit
 
 from sludgerate.errors import InputError
 from sludgerate.ingest import ROLE_NAMES, preview, with_stated
 from sludgerate.model import Log
 from sludgerate.report.blocks import Block, Document, Heading, Items, Number, Table
 from sludgerate.settings.schema import Experiment
+from sludgerate.settings.writing import as_toml
 from sludgerate.text import Language
+from sludgerate.workflow.folders import place_from
 from sludgerate.workflow.runner import Job, read_jobs, refusing_faults
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 8, 8
 
 
-def inspection(plan: Sequence[Experiment], language: Language) -> Iterator[Document | InputError]:
-    """What to show of each file in turn: its experiments and how each is read, or why it is refused."""
+def inspection(
+    plan: Sequence[Experiment], folder: Path, language: Language
+) -> Iterator[Document | str | InputError]:
+    """What to show of each file in turn: its experiments and how each is read, or why it is refused.
+
+    A text is an entry for the config.toml in `folder`, with the layout of one experiment.
+    """
     for _, group in groupby(read_jobs(plan), lambda job: job.planned):
         jobs = list(group)
         if len(jobs) > 1:
@@ -25,10 +34,20 @@ def inspection(plan: Sequence[Experiment], language: Language) -> Iterator[Docum
         for job in jobs:
             if isinstance(job.log, Log):
                 yield _understood(job.experiment.name, with_stated(job.log, job.experiment)[0], language)
+                yield _entry(job.log, job.experiment, folder, language)
                 continue
             if len(jobs) == 1 and (first_rows := _first_rows(job.experiment, language)):
                 yield first_rows
             yield job.log
+
+
+def _entry(log: Log, experiment: Experiment, folder: Path, language: Language) -> str:
+    entry = {
+        "files": [place_from(folder, file) for file in experiment.files],
+        "layout": log.layout and as_toml(log.layout),
+    }
+    advice = language.say("Its layout. To keep or to correct this reading, paste it into config.toml.")
+    return f"# {advice}\n{tomlkit.dumps({'experiment': [entry]})}"
 
 
 def _experiments(jobs: Sequence[Job], language: Language) -> Document:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from sludgerate.errors import InputError
-from sludgerate.ingest.files.cell_kinds import Kind
+from sludgerate.ingest.files.cell_kinds import Kind, kind_of
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
-from sludgerate.ingest.findings import shortened
+from sludgerate.ingest.findings import quoted, shortened
 from sludgerate.ingest.time.formats import times_in_names
 from sludgerate.model import Ints
 from sludgerate.settings.layout import Block, TextsByLine
@@ -17,11 +17,13 @@ from sludgerate.text import Text
 
 def misfit(grid: Grid, cell: str, expected: Text | str) -> InputError:
     """The refusal of a file that its layout does not fit."""
+    place, found = f"{grid.sheet}!{cell}" if grid.sheet else cell, shortened(grid.text(cell))
+    wanted = quoted([expected]) if isinstance(expected, str) else expected
     cause = Text(
         'Cell {cell} holds "{found}", where the layout expects {expected}.',
-        cell=f"{grid.sheet}!{cell}" if grid.sheet else cell,
-        found=shortened(grid.text(cell)),
-        expected=f'"{shortened(expected)}"' if isinstance(expected, str) else expected,
+        cell=place,
+        found=found,
+        expected=wanted,
     )
     remedy = Text("Correct the layout, or delete it to have the file read afresh (layout in config.toml).")
     return InputError(grid.source, cause, remedy, code="layout")
@@ -54,16 +56,15 @@ def _rows_added_above(grid: Grid, expect: dict[str, str]) -> int:
 
 
 def _check_repeated_headers(grid: Grid, block: Block, start: int, end: int) -> None:
-    """Rows that were added under a new line of headers may hold other things in the same columns."""
+    """Rows that were added under the time's header again may be of other columns, or under another title."""
     first = grid.locate(block.time.first)
-    above = [(grid.locate(cell), cell) for cell in block.expect]
-    own = [(place.row or 0, cell) for place, cell in above if place.column == first.column and place < first]
-    for header_row, header in own:
-        beside = {cell: block.expect[cell] for place, cell in above if place.row == header_row}
+    rows = {cell: row for cell in block.expect if (row := grid.locate(cell).row or 0) < (first.row or 0)}
+    for header in (cell for cell in rows if grid.locate(cell).column == first.column):
+        near = {cell: block.expect[cell] for cell in rows if 0 <= rows[header] - rows[cell] <= 1}
         repeats = _rows_with(grid, header, block.expect[header], start)
         for row in repeats[repeats < end].tolist():
-            for cell, text in changed_cells(grid, beside, row - header_row):
-                if grid.cells(cell).word(row):
+            for cell, text in changed_cells(grid, near, row - rows[header]):
+                if grid.text(cell) and kind_of(grid.text(cell)) == Kind.TEXT:
                     raise misfit(grid, cell, text)
 
 

@@ -172,9 +172,8 @@ def _solids_in_columns(series: list[_Read], findings: Findings) -> dict[str, Sta
     column = grid.locate(first.placed.block.series["mlvss"].at[0]).column
     rows = first.rows[np.isfinite(first.values.numbers)][[0, -1]].tolist()
     cells = ":".join(dict.fromkeys(grid.address(row, column) for row in rows))
-    origin = Text("cells {cells}", cells=cells) if ":" in cells else Text("cell {cell}", cell=cells)
     values = np.concatenate([each.values.numbers for each in solids])
-    return logged_solids(values, np.concatenate(seconds), origin, findings)
+    return logged_solids(values, np.concatenate(seconds), cells, findings)
 
 
 def follow(layout: Layout, grid_at: GridAt, settings: Settings, findings: Findings) -> Log:

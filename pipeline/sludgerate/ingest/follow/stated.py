@@ -37,11 +37,14 @@ def differ_widely(values: list[float]) -> bool:
     return len(values) > 1 and max(values) - min(values) > _WIDELY * max(values)
 
 
+def _shown(cells: list[str]) -> list[str]:
+    return [*cells[:_MOST_CELLS], *["…"] * (len(cells) > _MOST_CELLS)]
+
+
 def cells_named(cells: list[str]) -> Text:
-    """Some cells, for a message."""
-    if len(cells) == 1:
-        return Text("cell {cell}", cell=cells[0])
-    return Text("cells {cells}", cells=[*cells[:_MOST_CELLS], *["…"] * (len(cells) > _MOST_CELLS)])
+    """Some cells or ranges, for a message."""
+    is_one = len(cells) == 1 and ":" not in cells[0]
+    return Text("cell {cell}", cell=cells[0]) if is_one else Text("cells {cells}", cells=_shown(cells))
 
 
 def how_to_give(key: str) -> Text:
@@ -64,20 +67,20 @@ def one_value(key: Role, values: list[float], origin: Text, findings: Findings) 
     return None
 
 
-def logged_solids(values: Floats, seconds: Floats, origin: Text, findings: Findings) -> dict[str, Stated]:
+def logged_solids(values: Floats, seconds: Floats, cells: str, findings: Findings) -> dict[str, Stated]:
     """The MLVSS in a column. `seconds` count from 1970, or are 0 where the log has no dates."""
-    known = np.isfinite(values + seconds)
+    known, origin = np.isfinite(values + seconds), cells_named([cells])
     values, days = values[known], seconds[known] // DAY
     by_day: dict[date, list[float]] = {}
     for day in np.unique(days).tolist():
-        written = np.unique(own := values[days == day])
+        typed = np.unique(own := values[days == day]).tolist()
         by_day[as_datetime(day * DAY).date()] = (
-            written if len(written) <= _MOST_CELLS else np.median([own], axis=1)
-        ).tolist()
+            typed if len(typed) <= _MOST_CELLS else [float(np.median(own))]
+        )
     if len(by_day) > 1 and np.ptp(values):
-        return {"mlvss_by_date": Stated({day: round(fmean(own), 6) for day, own in by_day.items()}, origin)}
+        return {"mlvss_by_date": Stated({day: fmean(own) for day, own in by_day.items()}, origin, cells)}
     value = one_value("mlvss", [value for own in by_day.values() for value in own], origin, findings)
-    return {"mlvss": Stated(value, origin)} if value else {}
+    return {"mlvss": Stated(value, origin, cells)} if value else {}
 
 
 def _located(address: str, grid_at: GridAt, usual: Grid) -> tuple[Grid, str]:
@@ -119,7 +122,7 @@ def read_statement(key: str, statement: Statement, grid_at: GridAt, usual: Grid)
             raise misfit(
                 grid, cell, Text("one possible value of {key}, in the stated unit", key=key)
             ) from None
-        cause = Text('{key} cannot be "{value}".', key=f"layout.stated.{key}", value=str(statement.value))
+        cause = Text('{key} cannot be "{value}".', key="layout.stated." + key, value=str(statement.value))
         raise InputError(
             grid.source, cause, Text('Give its cell, as in mlvss = "B2".'), code="layout"
         ) from None
@@ -130,7 +133,7 @@ def read_statement(key: str, statement: Statement, grid_at: GridAt, usual: Grid)
         origin = Text("{label} in {cells}", label=label, cells=origin) if cells else label
     if statement.assumed:
         origin = Text("{origin}, which has no unit and was read as mg/L", origin=origin)
-    return Stated(value, origin)
+    return Stated(value, origin, ", ".join(_shown(cells)) or f'"{shortened(statement.label)}"')
 
 
 def _is_free(name: str, stated: Stated, experiment: Experiment) -> bool:

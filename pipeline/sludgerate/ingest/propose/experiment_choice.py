@@ -55,17 +55,21 @@ def as_selected(
     return [LabelledExperiment("", used=used)] if joins_all or not experiments else experiments
 
 
+def check_selected(source: str, label: str, wanted: str | None) -> None:
+    """Raises InputError if there is only one experiment, and `wanted` asks for another."""
+    if wanted and fold(wanted) != _ALL and not _fit(wanted, label):
+        cause = Text('It holds one experiment, so "{label}" cannot be selected.', label=wanted)
+        remedy = Text("Leave out --select (select in config.toml).")
+        raise InputError(source, cause, remedy, code="unknown-label")
+
+
 def selected(
     source: str, experiments: list[LabelledExperiment], wanted: str | None
 ) -> list[LabelledExperiment]:
     """The experiments to read. Raises InputError where `wanted` does not pick out one."""
-    if not wanted or (fold(wanted) == _ALL and len(experiments) == 1):
+    if not wanted or len(experiments) == 1:
+        check_selected(source, "", wanted)
         return experiments
-    if len(experiments) == 1:
-        cause = Text('It holds one experiment, so "{label}" cannot be selected.', label=wanted)
-        raise InputError(
-            source, cause, Text("Leave out --select (select in config.toml)."), code="unknown-label"
-        )
     fits = [_fit(wanted, each.name) for each in experiments]
     best = [each for each, fit in zip(experiments, fits, strict=True) if fit == max(fits)]
     if len(best) > 1:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.grid import Grid
+from sludgerate.ingest.findings import Findings
 from sludgerate.ingest.follow.blocks import filled, rows_where
 from sludgerate.ingest.follow.facts import header_of
 from sludgerate.ingest.propose.model import Measurement, grouped
@@ -14,6 +15,7 @@ from sludgerate.ingest.tables.model import Column, DataTable
 from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.model import Ints
 from sludgerate.settings.layout import Block, TextsByLine
+from sludgerate.text import Text
 
 _MOST_TEXTS = 4  # under one `where`; the rows of a label that is written in more ways are given as a range
 
@@ -75,7 +77,12 @@ def _expected(table: DataTable, lines: list[str], has_neighbours: bool) -> dict[
     titles = [
         (row, next(at for at in table.span if grid.columns[at].kinds[row])) for row in table.title_rows[-2:]
     ]
-    cells = [(row, at) for row, at in titles if has_neighbours and grid.columns[at].word(row)]
+    # Cycles that follow under the same headers each have a title of their own.
+    headers = [word for row in table.header_rows if (word := table.time.cells.word(row))]
+    is_one_block = (
+        has_neighbours and not table.time.cells.among(np.arange(*table.rows[[0, -1]]), headers).any()
+    )
+    cells = [(row, at) for row, at in titles if is_one_block and grid.columns[at].word(row)]
     cells += [(row, at) for row in table.header_rows[-3:] for at in columns if grid.columns[at].kinds[row]]
     return {grid.address(row, at): grid.columns[at].text(row) for row, at in sorted(cells)}
 
@@ -107,7 +114,8 @@ def _block(members: list[tuple[Measurement, _Selection]], file: int, has_neighbo
     expect, first = _expected(table, lines, has_neighbours), grid.address(rows.first, column)
     series = {}
     for each, own in members:
-        name = each.series.name * (each.series.name != header_of(grid, expect, each.entry.at[0], first))
+        name = each.series.heading if has_neighbours else each.series.name
+        name *= name != header_of(grid, expect, each.entry.at[0], first)
         series[each.role] = each.entry.model_copy(update={"where": own.keys, "name": name})
     untimed = (table.line(table.time),) * bool(
         grid.cells(time.first).share(table.rows, Kind.EMPTY) and not time.minutes
@@ -127,7 +135,7 @@ def _block(members: list[tuple[Measurement, _Selection]], file: int, has_neighbo
     )
 
 
-def _in_order_of_cycles(used: list[Measurement]) -> list[Measurement]:
+def _in_order_of_cycles(used: list[Measurement], findings: Findings) -> list[Measurement]:
     """Numbered cycles in the order of their numbers, wherever their sheets or blocks stand."""
 
     def number(found: Measurement) -> float:
@@ -139,13 +147,17 @@ def _in_order_of_cycles(used: list[Measurement]) -> list[Measurement]:
     is_shuffled = all(all(own) and len(set(own)) == len(own) for own in numbers) and any(
         own != sorted(own) for own in numbers
     )
+    if is_shuffled:
+        findings.fact(Text("The cycles were put in the order of their numbers."))
     return sorted(used, key=number) if is_shuffled else used
 
 
-def blocks_of(used: list[Measurement], tables: list[DataTable], files: dict[str, int]) -> tuple[Block, ...]:
+def blocks_of(
+    used: list[Measurement], tables: list[DataTable], files: dict[str, int], findings: Findings
+) -> tuple[Block, ...]:
     """The blocks, in the order in which they are laid end to end. `files` has the number of each file."""
     used = sorted(used, key=lambda found: (tables.index(found.table), found.series.column.position))
-    used = _with_cycles_in_one_range(_in_order_of_cycles(used))
+    used = _with_cycles_in_one_range(_in_order_of_cycles(used, findings))
     picked = [(found, rows) for found in used for rows in _selections(found)]
     blocks = []
     for group in grouped(picked, lambda own: (own[0].table, own[0].part, repr(replace(own[1], keys={})))):

@@ -109,7 +109,7 @@ def propose(
         for note in (note for found in kept for note in found.notes):
             own.warn(note.code, note.text, note.advice)
         unused.describe_unused(grids, offered, [found for found in used if found not in each.used], kept, own)
-        blocks = blocks_of(kept, tables, numbers)
+        blocks = blocks_of(kept, tables, numbers, own)
         usual = next(grid for grid in files[blocks[0].file - 1] if grid.sheet == blocks[0].sheet)
         entry = partial(_cell_entry, numbers, usual)
         stated = conditions.of(each, entry, own) | of_labels(each, entry, own)

@@ -11,7 +11,7 @@ from sludgerate.report.blocks import Block, Document, Equation, Heading, Items, 
 from sludgerate.report.comparison import figures, tables, wording
 from sludgerate.report.comparison.findings import changed_first, findings
 from sludgerate.report.comparison.selection import MOST_RATIOS, contrasts, differing, sorted_into
-from sludgerate.report.comparison.summary import cautions, title
+from sludgerate.report.comparison.summary import cautions, from_files, title
 from sludgerate.report.comparison.time_figures import histories_figure, trend_figure
 from sludgerate.settings.schema import Config
 from sludgerate.text import Language, Text
@@ -41,6 +41,7 @@ def comparison_document(comparison: Comparison, config: Config) -> Document:
         Heading(say("Conclusions")),
         *([Items(tuple(lines))] if lines else []),
         *cautions(comparison, language),
+        *from_files(comparison, language),
         *_groups(comparison, language),
         *_inhibition(comparison, language),
         *_differences(comparison, language),

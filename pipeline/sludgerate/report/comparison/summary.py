@@ -6,6 +6,7 @@ from sludgerate.report.blocks import Block, Document, Heading, Items, Paragraph
 from sludgerate.report.comparison import tables
 from sludgerate.report.comparison.findings import findings, warning_lines
 from sludgerate.report.comparison.selection import contrasts
+from sludgerate.report.overview import values_from_files
 from sludgerate.text import Language
 
 _MOST_ROWS = 20
@@ -14,6 +15,13 @@ _MOST_ROWS = 20
 def title(language: Language) -> str:
     """That of every form of the report."""
     return language.say("Comparison of sludge activity")
+
+
+def from_files(comparison: Comparison, language: Language) -> list[Block]:
+    """The MLVSS, temperatures and doses that were taken from the experiments' files."""
+    return values_from_files(
+        ((run.name, run.stated) for group in comparison.groups for run in group.runs), language
+    )
 
 
 def cautions(comparison: Comparison, language: Language) -> list[Block]:
@@ -38,6 +46,7 @@ def summary_document(comparison: Comparison, language: Language, with_warnings: 
         blocks.append(tables.half_inhibition(comparison, language))
     if (changes := tables.changes(comparison, language)) and len(changes.rows) <= _MOST_ROWS:
         blocks.append(changes)
+    blocks += from_files(comparison, language)
     if lines := findings(comparison, language):
         blocks += [Heading(language.say("Conclusions")), Items(tuple(lines))]
     if with_warnings:

@@ -8,7 +8,8 @@ from sludgerate.report.blocks import Heading, Items, Paragraph
 from sludgerate.report.lab import summary, tables
 from sludgerate.report.lab.draft import Draft
 from sludgerate.report.lab.notes import note_lines
-from sludgerate.report.names import days_covered, rate_label
+from sludgerate.report.names import days_covered, rate_label, taken_from_file
+from sludgerate.report.record import stated_numbers
 from sludgerate.settings.schema import DENITRIFICATION, NITRIFICATION, ReportSettings
 from sludgerate.text import Language
 
@@ -66,6 +67,7 @@ def add_summary(draft: Draft) -> None:
             table=draft.next_table,
         ),
         tables.headline(analysis, language),
+        taken_from_file(stated_numbers(analysis.log), language),
     )
     cautions = summary.cautions(analysis, language)
     if not tables.has_specific(analysis):

@@ -16,7 +16,7 @@ from sludgerate.version import __version__
 
 _MOST_LINES = 25
 _LONGEST_VALUE = 400
-_SHOWN_ELSEWHERE = {"files", "name", "sludge_origin", "sampling_date", "probes", "operator"}
+_SHOWN_ELSEWHERE = {"files", "name", "layout", "sludge_origin", "sampling_date", "probes", "operator"}
 
 
 def add_provenance(draft: Draft) -> None:

@@ -5,7 +5,8 @@ from sludgerate.model import Analysis
 from sludgerate.report.blocks import Block, Document, Items, Paragraph
 from sludgerate.report.lab import tables
 from sludgerate.report.lab.validity import CONDITIONS
-from sludgerate.report.names import PHASE_SOURCES
+from sludgerate.report.names import PHASE_SOURCES, taken_from_file
+from sludgerate.report.record import stated_numbers
 from sludgerate.text import Language
 
 # Warnings that put the means themselves in doubt.
@@ -18,6 +19,8 @@ def summary_document(analysis: Analysis, language: Language) -> Document:
     if analysis.cycles:
         found = language.say("Cycles: {count}.", count=len(analysis.cycles))
         blocks.append(Paragraph(f"{found} {language.words(PHASE_SOURCES[analysis.phase_source])}"))
+    if taken := taken_from_file(stated_numbers(analysis.log), language):
+        blocks.append(Paragraph(taken))
     if excluded := excluded_samples(analysis):
         blocks.append(Paragraph(language.say("Samples left out of the fit: {count}.", count=excluded)))
     if not analysis.summary:

@@ -19,6 +19,8 @@ from sludgerate.web.tabs import Tab
 from sludgerate.web.uploads import CELLS_SUFFIX, Upload, free_name, received
 from sludgerate.web.views.project import change_label, tab_view
 from sludgerate.web.work import Work
+from sludgerate.workflow.blank_workbook import blank_workbook
+from sludgerate.workflow.names import blank_name
 
 routes = Blueprint("project", __name__)
 
@@ -99,6 +101,13 @@ def add_cells(token: str) -> Json:
         return {"added": tab.add([Work.of([Upload(name, content)], {})])}
 
 
+@routes.get("/<token>/blank.xlsx")
+def blank(token: str) -> Response:
+    """The download of the blank workbook, in the page's language."""
+    tab_of(token)
+    return download(blank_workbook(g.language), blank_name(g.language.code), "")
+
+
 @routes.post("/<token>/examples/<name>")
 def add_example(token: str, name: str) -> Json:
     """Adds one set of simulated logs, with their settings."""
@@ -136,7 +145,9 @@ def set_title_page(token: str) -> Json:
 
 
 def _enter(tab: Tab, typed: _Entries) -> list[Json]:
-    project, change, refused = apply_entries(typed.entries, tab.project, typed.section, tab.advance)
+    project, change, refused = apply_entries(
+        typed.entries, tab.project, typed.section, g.language, tab.advance
+    )
     if change:
         tab.history.record(change, project)
     return [
