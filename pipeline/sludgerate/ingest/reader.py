@@ -21,7 +21,7 @@ from sludgerate.ingest.files.workbook import frame_cells
 from sludgerate.ingest.findings import Findings
 from sludgerate.ingest.follow.log import follow
 from sludgerate.ingest.propose.experiment_choice import check_selected, several_experiments
-from sludgerate.ingest.propose.proposal import propose
+from sludgerate.ingest.propose.proposal import Proposal
 from sludgerate.ingest.vocabulary.words import fold
 from sludgerate.model import Log, SourceFile
 from sludgerate.settings.layout import Layout
@@ -72,14 +72,14 @@ class Files:
 
 
 def _proposed(files: Files, settings: Settings) -> dict[str, Log | InputError]:
+    proposal = Proposal(files.grids, settings, files.findings)
     logs: dict[str, Log | InputError] = {}
-    for label, layout, findings in propose(files.grids, settings, files.findings):
+    for each in proposal.experiments:
+        findings = files.findings.copy()
         try:
-            logs[label] = (
-                follow(layout, files.grid, settings, findings) if isinstance(layout, Layout) else layout
-            )
+            logs[each.name] = follow(proposal.layout(each, findings), files.grid, settings, findings)
         except InputError as error:
-            logs[label] = error
+            logs[each.name] = error
     return logs
 
 

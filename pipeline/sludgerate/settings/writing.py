@@ -31,5 +31,5 @@ def as_toml(layout: Layout) -> Table:
         table["stated"] = _table(stated).add(tomlkit.nl())
     table["block"] = tomlkit.aot()
     for block in blocks:
-        table["block"].append(_table(block))  # type: ignore[union-attr]
+        table["block"].append(_table(block))
     return table

@@ -179,12 +179,19 @@ def refusals_of_the_library(folder):
         )
         return read_results(folder)
 
+    def follow(stated=None, **keys):
+        block = {"time": {"cells": "A2:A", "format": "min"}, **keys}
+        return read(folder / "log.csv", layout={"block": block, "stated": stated or {}})
+
     def exhausted():
         with limits.within_memory("log.csv"):
             raise MemoryError
 
     return [
         ("several experiments", lambda: read(plants)),
+        ("where the layout expects", lambda: follow(no3="Z")),
+        ("2 files or more", lambda: follow(file=2, no3="C")),
+        ("cannot be", lambda: follow({"mlvss": {"value": 0}}, no3="C")),
         ("It is a folder", lambda: read(folder)),
         ("cannot be opened", lambda: read(folder / "absent.csv")),
         ("250 MB", lambda: read(folder / "huge.csv")),

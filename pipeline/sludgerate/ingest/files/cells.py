@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sludgerate.ingest.files.cell_kinds import ZEROED, CellFormat, Kind, parse_format
+from sludgerate.ingest.files.cell_kinds import ZEROED, CellFormat, Kind, kind_of, parse_format
 from sludgerate.ingest.vocabulary.units import SECONDS
 from sludgerate.model import Floats, Ints, Mask
 
@@ -156,8 +156,9 @@ class Cells:
     def among(self, rows: Ints, texts: Iterable[str]) -> Mask:
         """Which of `rows` hold one of these texts or numbers, in any case of letters."""
         codes, wanted = pick(self.codes, rows), {" ".join(text.split()).casefold() for text in texts}
+        are_words = all(kind_of(text) <= Kind.TEXT for text in wanted)  # then no number need be looked at
         found = np.zeros(self.distinct, bool)
-        for code in pd.unique(codes):
+        for code in pd.unique(codes[self.kinds_in(rows) <= Kind.TEXT] if are_words else codes):
             found[code] = " ".join(self._written(code).split()).casefold() in wanted
         return found.take(codes)
 

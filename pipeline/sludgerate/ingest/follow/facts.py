@@ -143,7 +143,7 @@ def describe_series(
 
 
 def describe_missing(role: Role, channel: Channel, read: list[Values], findings: Findings) -> None:
-    """Counts a channel's missing values and those below a detection limit, and warns where many are missing."""
+    """Counts a channel's missing values, and those below a detection limit. Warns where many are missing."""
     name = ROLE_NAMES[role]
     if low := sum(each.low for each in read):
         text = Text(

@@ -117,10 +117,10 @@ def _recordings(placed: _Placed, series: list[_Read], findings: Findings) -> lis
         groups.setdefault((int(each.rows[0]), len(each.rows)), []).append(each)
     grid, block, times, recordings = placed.grid, placed.block, placed.times, []
     for group in groups.values():
-        rows, values = (
-            group[0].rows,
-            {each.role: each.values.numbers for each in group if each.role != "mlvss"},
-        )
+        rows = group[0].rows
+        values: dict[Role, Floats] = {
+            each.role: each.values.numbers for each in group if each.role != "mlvss"
+        }
         run = RisingRows(placed.seconds_of(rows), values, rows)
         # Times typed in advance have nothing beside them.
         written = [grid.cells(block.series[each.role].at[0]).kinds_in(rows) for each in group]

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from statistics import fmean
+from typing import Literal
 
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.findings import Findings, shortened
@@ -28,6 +29,28 @@ CellEntry = Callable[[Grid, tuple[int, int] | None], dict[str, str]]
 _SOLIDS_AND_VALUE = re.compile(r"\b(?:ML)?VSS\b(.*?)(?::? \d+[.,]?\d+\s?(?:m?g/l)?|$)", re.IGNORECASE)
 _DILUTED = pattern(r"<dilu|αραιω|verdünn|разбав|(topped|made|filled) up|aufgefüllt|συμπληρω")
 _NO_CELL = (-1, -1)  # of a value in the name of a sheet
+
+
+def _owner(typed: TypedValue, tables: list[DataTable]) -> DataTable:
+    """The table that a cell stands above, beside or below."""
+    over = [table for table in tables if typed.cell[1] in table.span] or tables
+    started = [table for table in over if min(table.title_rows, default=table.rows[0] - 1) <= typed.cell[0]]
+    return started[-1] if started else over[0]
+
+
+def _is_over(typed: TypedValue, own: LabelledExperiment, sharing: list[LabelledExperiment]) -> bool:
+    """Of several values in a row, each holds for the experiment whose columns are nearest."""
+
+    def apart(experiment: LabelledExperiment) -> int:
+        return min(abs(found.series.column.position - 1 - typed.cell[1]) for found in experiment.used)
+
+    return not typed.is_one_of_a_row or apart(own) == min(map(apart, sharing))
+
+
+def _is_above_titles(typed: TypedValue, table: DataTable, experiments: list[LabelledExperiment]) -> bool:
+    """Whether a cell stands above the titles that name a table's experiments, and so is not only theirs."""
+    rows = {label.cell[0] for each in experiments for label in each.labels if label.cell}
+    return typed.cell[0] < min(rows.intersection(table.title_rows), default=0)
 
 
 class StatedConditions:
@@ -54,39 +77,23 @@ class StatedConditions:
 
     def of(self, own: LabelledExperiment, entry: CellEntry, findings: Findings) -> dict[StatedKey, Statement]:
         """Those of one experiment. Logged dates, temperatures and solids come before typed ones."""
-        logged = {found.role for found in own.used}
+        logged, settings = {found.role for found in own.used}, self._settings
         is_dated = any(found.times.timing == "dated" for found in own.used)
         stated: dict[StatedKey, Statement] = {}
         if not is_dated and (dates := self._nearest("date", own)[0]):
             first = min(dates, key=lambda each: each.value)
             stated["date"] = _statement(first.value, [first], entry)
-        settings = self._settings
-        given = {
-            "temperature": settings.temperature is not None,
-            "mlvss": settings.mlvss_g_l or settings.mlvss_by_date,
-        }
-        for name in (name for name in ("temperature", "mlvss") if name not in logged):
-            taken, refused = self._nearest(name, own)
-            doubts = (
-                Findings() if given[name] else findings
-            )  # a doubt is worth no warning where the settings decide
-            by_day = self._by_day(taken) if name == "mlvss" and (is_dated or stated.get("date")) else {}
-            values, cells = (
-                [each.value for each in taken if isinstance(each.value, float)],
-                _cells(taken, entry),
-            )
-            if len(by_day) > 1 and len(set(values)) > 1:
+        if "mlvss" not in logged:
+            taken, others = self._nearest("mlvss", own)
+            by_day = self._by_day(taken) if is_dated or stated else {}
+            if len(by_day) > 1 and len(set(by_day.values())) > 1:
                 stated["mlvss_by_date"] = _statement(by_day, taken, entry)
-            elif taken and (value := one_value(name, values, cells_named(list(cells)), doubts)) is not None:
-                stated[name] = _statement(value, taken, entry)
-            elif refused and not taken:
-                text = Text(
-                    '{name}: "{text}" ({origin}) is not plainly that of the test itself. It was not used.',
-                    name=ROLE_NAMES[name],
-                    text=shortened(refused[0].clause),
-                    origin=cells_named(list(_cells(refused[:1], entry)) or [refused[0].grid.sheet]),
-                )
-                doubts.warn(f"{name}-unclear", text, how_to_give(name))
+            else:  # a doubt is worth no warning where the settings decide
+                doubts = Findings() if settings.mlvss_g_l or settings.mlvss_by_date else findings
+                stated |= _one_number("mlvss", taken, others, entry, doubts)
+        if "temperature" not in logged:
+            doubts = findings if settings.temperature is None else Findings()
+            stated |= _one_number("temperature", *self._nearest("temperature", own), entry, doubts)
         return stated
 
     def _by_day(self, values: list[TypedValue]) -> dict[date, float]:
@@ -138,26 +145,14 @@ class StatedConditions:
         shared = {each: len(said & each.key) for each in self._experiments}
         if any(shared.values()):
             return 0 if shared[own] == max(shared.values()) else None
-        (row, column), tables = typed.cell, [table for table in self._tables if table.grid is typed.grid]
-        if not tables:
+        if not (tables := [table for table in self._tables if table.grid is typed.grid]):
             return 3
-        # A cell belongs to the table that it stands above, beside or below.
-        over = [table for table in tables if column in table.span] or tables
-        owner = (
-            [table for table in over if min(table.title_rows, default=table.rows[0] - 1) <= row] or over[:1]
-        )[-1]
+        owner = _owner(typed, tables)
         sharing = [each for each in self._experiments if each.uses(owner)]
         if own in sharing:
-            apart = {
-                each: min(abs(found.series.column.position - 1 - column) for found in each.used)
-                for each in sharing
-            }
-            return None if typed.is_one_of_a_row and apart[own] > min(apart.values()) else 1
-        titles = (label.cell[0] for each in sharing for label in each.labels if label.cell)
-        is_above = owner is tables[0] and row < min(
-            (at for at in titles if at in owner.title_rows), default=0
-        )
-        return 2 if is_above and any(map(own.uses, tables)) else None
+            return 1 if _is_over(typed, own, sharing) else None
+        is_shared = owner is tables[0] and _is_above_titles(typed, owner, sharing)
+        return 2 if is_shared and any(map(own.uses, tables)) else None
 
 
 def _cells(values: list[TypedValue], entry: CellEntry) -> dict[str, str]:
@@ -168,3 +163,26 @@ def _cells(values: list[TypedValue], entry: CellEntry) -> dict[str, str]:
 def _statement(value: object, sources: list[TypedValue], entry: CellEntry) -> Statement:
     cells = _cells(sources, entry)
     return Statement(value=value, expect=cells, label="" if cells else sources[0].clause)
+
+
+def _one_number(
+    name: Literal["mlvss", "temperature"],
+    taken: list[TypedValue],
+    others: list[TypedValue],
+    entry: CellEntry,
+    findings: Findings,
+) -> dict[StatedKey, Statement]:
+    """The mean of the values that are plainly the test's, or a warning if there are only `others`."""
+    if taken:
+        values = [each.value for each in taken if isinstance(each.value, float)]
+        value = one_value(name, values, cells_named(list(_cells(taken, entry))), findings)
+        return {} if value is None else {name: _statement(value, taken, entry)}
+    for typed in others[:1]:
+        text = Text(
+            '{name}: "{text}" ({origin}) is not plainly that of the test itself. It was not used.',
+            name=ROLE_NAMES[name],
+            text=shortened(typed.clause),
+            origin=cells_named(list(cells)) if (cells := _cells([typed], entry)) else typed.grid.sheet,
+        )
+        findings.warn(f"{name}-unclear", text, how_to_give(name))
+    return {}

@@ -66,7 +66,7 @@ def _is_lesser(found: Measurement, kept: Measurement) -> bool:
 
 
 def _is_second_form(found: Measurement, kept: Measurement) -> bool:
-    """Whether nitrogen is a fitted line, a few laboratory values or a copy of `kept`, and no other reactor."""
+    """Whether a series is a fitted line, a few laboratory values or a copy, and not another reactor."""
     seconds, values = found.samples
     if len(values) == 1 or (says(subjects.INITIAL, found.series.heading) and not np.ptp(values)):
         return True

@@ -1,9 +1,8 @@
 """The plant, treatment, control, dose and carbon source that an experiment's labels name."""
 
 import re
-from collections.abc import Callable
 
-from sludgerate.ingest.findings import Findings, shortened
+from sludgerate.ingest.findings import Findings
 from sludgerate.ingest.propose.conditions import CellEntry
 from sludgerate.ingest.propose.model import UNLABELLED, LabelledExperiment
 from sludgerate.ingest.vocabulary import subjects, words
@@ -25,12 +24,14 @@ _NO_INHIBITOR = (
     subjects.SOLIDS,
     subjects.OTHER_QUANTITY,
 )
-_OF_TREATMENT = {"treatment", "inhibitor", "dose_mg_l", "control"}
+_INHIBITED = {"inhibitor", "dose_mg_l"}
+_OF_TREATMENT = {"treatment", "control", *_INHIBITED}
 
 # A dose is kept as it is written, with its factor to mg/L, until its neighbours can settle a "1,000".
 _Dose = tuple[str, float]
 _Settings = dict[StatedKey, str | bool | _Dose]
 _Filled = dict[StatedKey, tuple[str | bool | _Dose, Label]]
+_Found = dict[LabelledExperiment, _Filled]
 
 
 def _is_without(label: Label) -> bool:
@@ -151,90 +152,73 @@ def _fill(stated: _Filled, label: Label, values: _Settings) -> None:
         stated.setdefault(name, (value, label))
 
 
-def _place_unknown(
-    found: dict[LabelledExperiment, _Filled], unknown: list[tuple[LabelledExperiment, Label]]
-) -> None:
+def _place_unknown(found: _Found, unknown: list[tuple[LabelledExperiment, Label]]) -> None:
     """A name beside a control or a plant is a treatment. Beside a treatment ("Xanthi, Cu") it is a plant.
 
     "R1, Cu" and "R2, Cu" are replicates, and a control must share its plant with some treatment.
     """
-    controls = [each for each in found if "control" in found[each]]
-    of_controls, of_others = (
-        {label.text for each, label in unknown if (each in controls) == own} for own in (True, False)
-    )
-    are_plants = not controls or bool(of_controls & of_others)
+    controls = {each for each in found if "control" in found[each]}
+    of_controls = {label.text for each, label in unknown if each in controls}
+    shares_plant = any(label.text in of_controls for each, label in unknown if each not in controls)
     plants = [stated["plant"][0] for stated in found.values() if "plant" in stated]
-    treated = [each for each in found if controls or _OF_TREATMENT & found[each].keys()]
     for each, label in unknown:
         stated = found[each]
-        if says(words.VESSEL, label.text) and stated and not (controls and are_plants):
+        is_treated = shares_plant if controls else _OF_TREATMENT & stated.keys()
+        if says(words.VESSEL, label.text) and stated and not shares_plant:
             continue
-        if are_plants and "plant" not in stated and each in treated:
+        if is_treated and "plant" not in stated:
             _fill(stated, label, {"plant": label.text})
-        elif not {"inhibitor", "control"} & stated.keys() and (
-            controls or (stated and len(set(plants)) < len(plants))
-        ):
+        elif not {"inhibitor", "control"} & stated.keys() and (controls or len(set(plants)) < len(plants)):
             _fill(stated, label, {"treatment": label.text})
 
 
-def _filled(experiments: list[LabelledExperiment]) -> dict[LabelledExperiment, _Filled]:
-    """The settings that each experiment's labels fill, each with its label."""
+def _by_own_words(experiments: list[LabelledExperiment]) -> _Found:
+    """What each experiment's labels say by themselves, and beside those of the others."""
     bare_are_doses = _bare_are_doses(experiments)
-    labels = [
-        (each, part) for each in experiments for whole in each.labels for part in _split_at_plant(whole)
-    ]
+    labels = [(each, part) for each in experiments for own in each.labels for part in _split_at_plant(own)]
     said = {label: _of_label(label, bare_are_doses) for _, label in labels}
-    found: dict[LabelledExperiment, _Filled] = {each: {} for each in experiments}
+    found: _Found = {each: {} for each in experiments}
     for each, label in labels:
         _fill(found[each], label, said[label])
         # "Cu 5 mg/L, old sludge" and "Cu 5 mg/L, new sludge" must not be pooled.
         if said[label] and any(other.words != label.words and said[other] == said[label] for other in said):
             _fill(found[each], label, {"treatment": label.text})
-    others = [each for each in experiments if not {"inhibitor", "dose_mg_l"} & found[each].keys()]
-    if experiments[1:] and [each.name for each in others] == [UNLABELLED]:
-        _fill(found[others[0]], Label(UNLABELLED, frozenset()), {"control": True})
-    _place_unknown(
-        found, [(each, label) for each, label in labels if not said[label] and label.kind == "name"]
-    )
-    is_about_carbon = others == experiments and any("carbon" in stated for stated in found.values())
-    for each, stated in found.items():
-        for label in each.shared:
-            _fill(stated, label, _of_shared(label, stated))
-        if is_about_carbon:
-            stated.pop("control", None)  # more carbon is no inhibition
+    if [each.name for each in found if not _INHIBITED & found[each].keys()] == [UNLABELLED]:
+        (unlabelled,) = (each for each in found if each.name == UNLABELLED)
+        _fill(found[unlabelled], Label(UNLABELLED, frozenset()), {"control": True})
+    _place_unknown(found, [own for own in labels if not said[own[1]] and own[1].kind == "name"])
     return found
 
 
-def label_settings(
-    experiments: list[LabelledExperiment], settings: Settings
-) -> Callable[[LabelledExperiment, CellEntry, Findings], dict[StatedKey, Statement]]:
-    """A function that gives the settings which one experiment's labels state."""
-    found = _filled(experiments)
-    doses = [
-        value[0] for stated in found.values() for value, _ in stated.values() if isinstance(value, tuple)
-    ]
+class LabelSettings:
+    """The settings that the labels of a file's experiments state."""
 
-    def of(own: LabelledExperiment, entry: CellEntry, findings: Findings) -> dict[StatedKey, Statement]:
+    def __init__(self, experiments: list[LabelledExperiment], settings: Settings) -> None:
+        self._found, self._decimal = _by_own_words(experiments), settings.decimal
+        keys = {key for stated in self._found.values() for key in stated}
+        for each, stated in self._found.items():
+            for label in each.shared:
+                _fill(stated, label, _of_shared(label, stated))
+            if "carbon" in keys and not keys & _INHIBITED:
+                stated.pop("control", None)  # more carbon is no inhibition
+        values = (value for stated in self._found.values() for value, _ in stated.values())
+        self._doses = [value[0] for value in values if isinstance(value, tuple)]
+
+    def of(self, own: LabelledExperiment, entry: CellEntry, findings: Findings) -> dict[StatedKey, Statement]:
+        """Those of one experiment."""
         series, stated = own.used[0].series, {}
         # A workbook's numbers are not typed text, so they do not show their author's decimal mark.
         mark = decimal_mark(series.column.cells.texts(series.rows[:50])) if series.grid.separator else None
-        for key, (value, label) in found[own].items():
+        for key, (value, label) in self._found[own].items():
+            name = label.text
             if not isinstance(value, tuple):
-                stated[key] = Statement(value=value, label=label.text)
-            elif (dose := number(value[0], decimal=settings.decimal or mark, series=doses)) is not None:
-                cells, assumed = entry(series.grid, label.cell), not AMOUNT.search(label.text)
-                stated[key] = Statement(
-                    value=dose * value[1], label=label.text, expect=cells, assumed=assumed
-                )
+                stated[key] = Statement(value=value, label=name)
+            elif (dose := number(value[0], decimal=self._decimal or mark, series=self._doses)) is not None:
+                cells, assumed = entry(series.grid, label.cell), not AMOUNT.search(name)
+                stated[key] = Statement(value=dose * value[1], label=name, expect=cells, assumed=assumed)
             else:
-                stated["treatment"] = Statement(value=label.text, label=label.text)
-                text = Text(
-                    'The dose in "{label}" can be read in two ways. It was not used.',
-                    label=shortened(label.text),
-                )
-                findings.warn(
-                    "dose-unclear", text, Text("Write it with no mark for thousands, or give its dose_mg_l.")
-                )
+                stated["treatment"] = Statement(value=name, label=name)
+                text = Text('The dose in "{label}" can be read in two ways. It was not used.', label=name)
+                advice = Text("Write it with no mark for thousands, or give its dose_mg_l.")
+                findings.warn("dose-unclear", text, advice)
         return stated
-
-    return of

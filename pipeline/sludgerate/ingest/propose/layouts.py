@@ -1,7 +1,8 @@
 """Writes an experiment's measurements down as the blocks of a layout."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,8 @@ def _selections(found: Measurement) -> list[_Selection]:
     for fill in ((), tuple(map(table.line, series.label_columns))):
         grid = filled(table.grid, table.rows, fill)
         written = _texts(grid, table, series.label_columns, rows)
-        for labels in ({line: texts for line, texts in written.items() if len(texts) == 1}, written):
+        constant = {line: texts for line, texts in written.items() if not texts[1:]}
+        for labels in (constant, written):
             is_short = max(map(len, labels.values()), default=0) <= _MOST_TEXTS or len(runs) > _MOST_TEXTS
             if is_short and np.array_equal(rows_where(grid, pool, labels), rows):
                 return [_Selection(first, last, labels, keys, fill)]
@@ -53,82 +55,68 @@ def _selections(found: Measurement) -> list[_Selection]:
 
 def _with_cycles_in_one_range(used: list[Measurement]) -> list[Measurement]:
     """Cycles that stand one under another need no block each, and a further one is then read too."""
-    columns = grouped(used, lambda found: (found.table, found.role, repr(found.entry), found.series.heading))
-    for table in {
-        found.table for found in used if found.series.label_columns and found.times.timing != "dated"
-    }:
-        own = [group for group in columns if group[0].table is table]
-        if all(
-            before.series.rows[-1] < after.series.rows[0]
-            for group in own
-            for before, after in pairwise(group)
-        ):
-            for first, *later in (group for group in own if group[1:]):
-                rows = np.concatenate([found.series.rows for found in (first, *later)])
-                whole = first.changed(series=replace(first.series, rows=rows), part="")
-                used = [whole if found is first else found for found in used if found not in later]
+    labelled = (found for found in used if found.series.label_columns and found.times.timing != "dated")
+    for table in grouped(labelled, lambda found: found.table):
+        columns = grouped(table, lambda found: (found.role, repr(found.entry), found.series.heading))
+        pairs = (pair for column in columns for pair in pairwise(found.series.rows for found in column))
+        for first, *later in columns if all(before[-1] < after[0] for before, after in pairs) else ():
+            rows = np.concatenate([found.series.rows for found in (first, *later)])
+            whole = first.changed(series=replace(first.series, rows=rows), part="") if later else first
+            used = [whole if found is first else found for found in used if found not in later]
     return used
 
 
 def _expected(table: DataTable, lines: list[str], has_neighbours: bool) -> dict[str, str]:
     """The headers over the columns that are used. Among other tables, its titles tell it from them."""
-    grid = table.grid
-    columns = sorted({grid.locate(line).column or 0 for line in lines})
-    titles = [
-        (row, next(at for at in table.span if grid.columns[at].kinds[row])) for row in table.title_rows[-2:]
-    ]
-    # Cycles that follow under the same headers each have a title of their own.
-    headers = [word for row in table.header_rows if (word := table.time.cells.word(row))]
-    is_one_block = (
-        has_neighbours and not table.time.cells.among(np.arange(*table.rows[[0, -1]]), headers).any()
-    )
-    cells = [(row, at) for row, at in titles if is_one_block and grid.columns[at].word(row)]
-    cells += [(row, at) for row in table.header_rows[-3:] for at in columns if grid.columns[at].kinds[row]]
+    grid, time = table.grid, table.time.cells
+    columns = {grid.locate(line).column or 0 for line in lines}
+    cells = [(row, at) for row in table.header_rows[-3:] for at in columns if grid.columns[at].kinds[row]]
+    # Where the headers come again further down, each cycle has a title of its own.
+    headers = filter(None, map(time.word, table.header_rows))
+    if has_neighbours and not time.among(np.arange(table.rows[0], table.rows[-1]), headers).any():
+        for row in table.title_rows[-2:]:
+            cells += [(row, at) for at in table.span if grid.columns[at].word(row)][:1]
     return {grid.address(row, at): grid.columns[at].text(row) for row, at in sorted(cells)}
 
 
-def _end(table: DataTable, last: int) -> tuple[bool, dict[str, str], dict[str, str]]:
-    """Whether the range can be left open, the text that ends it then, and the cell to expect if not."""
-    grid, column = table.grid, table.time.position - 1
+def _end(table: DataTable, last: int) -> tuple[int | None, dict[str, str], dict[str, str]]:
+    """The last row of a range, or None for an open one; the text that ends it; and the cell after it.
+
+    A range is closed only if other times follow it with no text between, and must then notice added rows.
+    """
+    grid, inside = table.grid, np.arange(table.rows[0], last + 1)
     later = np.flatnonzero(table.time.cells.kinds[last + 1 :] > Kind.TEXT) + last + 1
-    is_last = last == table.rows[-1]
-    if is_last and not len(later) and not len(table.grid.rows_with_text[table.grid.rows_with_text > last]):
-        return True, {}, {}
-    inside = np.arange(table.rows[0], last + 1)
-    for row in range(last + 1, int(later[0]) + 1 if len(later) else grid.height) if is_last else ():
-        for at in (at for at in table.span if grid.columns[at].word(row)):
-            if not grid.columns[at].among(inside, [grid.columns[at].word(row)]).any():
-                return True, {grid.address(None, at): grid.columns[at].word(row)}, {}
-    following = grid.address(last + 1, column)
-    return is_last and not len(later), {}, {following: grid.text(following)} if len(later) else {}
+    if not len(later):
+        return None, {}, {}
+    for row, at in product(range(last + 1, later[0] + 1) if last == table.rows[-1] else (), table.span):
+        if (word := grid.columns[at].word(row)) and not grid.columns[at].among(inside, [word]).any():
+            return None, {grid.address(None, at): word}, {}
+    following = grid.address(last + 1, table.time.position - 1)
+    return last, {}, {following: grid.text(following)}
 
 
 def _block(members: list[tuple[Measurement, _Selection]], file: int, has_neighbours: bool) -> Block:
     (found, rows), table = members[0], members[0][0].table
     grid, time, column = table.grid, found.time, table.grid.locate(found.time.first).column
-    lines = [time.first, *filter(None, [time.date, time.minutes, time.seconds]), *rows.labels]
-    lines += [
-        line for each, own in members for line in (*each.entry.at, each.entry.factor_at, *own.keys) if line
-    ]
-    is_open, until, following = _end(table, rows.last)
-    expect, first = _expected(table, lines, has_neighbours), grid.address(rows.first, column)
-    series = {}
+    lines = [time.first, time.date, time.minutes, time.seconds, *rows.labels]
+    lines += [line for each, own in members for line in (*each.entry.at, each.entry.factor_at, *own.keys)]
+    expect = _expected(table, list(filter(None, lines)), has_neighbours)
+    first, (last, until, following) = grid.address(rows.first, column), _end(table, rows.last)
+    series: dict[str, Any] = {}
     for each, own in members:
         name = each.series.heading if has_neighbours else each.series.name
-        name *= name != header_of(grid, expect, each.entry.at[0], first)
-        series[each.role] = each.entry.model_copy(update={"where": own.keys, "name": name})
-    untimed = (table.line(table.time),) * bool(
-        grid.cells(time.first).share(table.rows, Kind.EMPTY) and not time.minutes
-    )
+        is_header = name == header_of(grid, expect, each.entry.at[0], first)
+        series[each.role] = each.entry.model_copy(
+            update={"where": own.keys, "name": "" if is_header else name}
+        )
+    has_untimed_rows = grid.columns[table.time.position - 1].share(table.rows, Kind.EMPTY) > 0
     return Block(
         file=file,
         sheet=grid.sheet,
         part=found.part,
-        time=time.model_copy(
-            update={"cells": f"{first}:{grid.address(None if is_open else rows.last, column)}"}
-        ),
+        time=time.model_copy(update={"cells": f"{first}:{grid.address(last, column)}"}),
         where=rows.labels,
-        fill=(*untimed, *rows.fill),
+        fill=(table.line(table.time), *rows.fill) if has_untimed_rows else rows.fill,
         expect=expect | following,
         until=until,
         **series,
@@ -144,12 +132,11 @@ def _in_order_of_cycles(used: list[Measurement], findings: Findings) -> list[Mea
 
     roles = grouped((found for found in used if found.role in NITROGEN), lambda found: found.role)
     numbers = [list(map(number, own)) for own in roles]
-    is_shuffled = all(all(own) and len(set(own)) == len(own) for own in numbers) and any(
-        own != sorted(own) for own in numbers
-    )
-    if is_shuffled:
-        findings.fact(Text("The cycles were put in the order of their numbers."))
-    return sorted(used, key=number) if is_shuffled else used
+    are_numbered = all(all(own) and len(set(own)) == len(own) for own in numbers)
+    if not are_numbered or numbers == list(map(sorted, numbers)):
+        return used
+    findings.fact(Text("The cycles were put in the order of their numbers."))
+    return sorted(used, key=number)
 
 
 def blocks_of(
@@ -166,7 +153,6 @@ def blocks_of(
         # A block holds one series of each role. A second, such as one in another unit, gets another block.
         by_role = grouped(group, lambda own: own[0].role)
         for at in range(max(map(len, by_role))):
-            blocks.append(
-                _block([own[at] for own in by_role if own[at:]], files[grid.source], has_neighbours)
-            )
+            members = [own[at] for own in by_role if own[at:]]
+            blocks.append(_block(members, files[grid.source], has_neighbours))
     return tuple(blocks)

@@ -158,8 +158,9 @@ def measure(series: ProbeSeries, role: Role, settings: Settings) -> Measurement:
             "Otherwise check --unit and --decimal (units and decimal in config.toml)."
         )
         fault = Note("impossible-values", cause, remedy)
-    notes = [
-        Note("status-not-valid", text, Text("Check the probe before you trust the rates."))
-        for text in doubts[:1]
-    ]
-    return Measurement(series, role, entry, read.numbers, notes, fault)
+    found = Measurement(series, role, entry, read.numbers, fault=fault)
+    if doubts:
+        found.notes.append(
+            Note("status-not-valid", doubts[0], Text("Check the probe before you trust the rates."))
+        )
+    return found

@@ -1,4 +1,4 @@
-"""Columns that are one measurement: duplicate analyses, perhaps with their mean, or a column for each phase."""
+"""Columns that are one measurement: duplicate analyses and their mean, or a column for each phase."""
 
 import re
 from dataclasses import replace
@@ -94,7 +94,7 @@ def _averaged(group: list[Measurement]) -> Measurement:
             "{columns} agree as duplicates do, and were averaged.", columns=[each.name for each in group]
         )
         advice = Text("If they are different reactors, give each a name in its header.")
-        mean.notes = [*mean.notes, Note("duplicates-averaged", text, advice)]
+        mean.notes.append(Note("duplicates-averaged", text, advice))
     return mean
 
 

@@ -84,40 +84,36 @@ def _are_standards(series: ProbeSeries) -> bool:
     return any(signals) and bool((np.diff(values) > 0).all() and (values % 0.5 == 0).mean() > 0.6)
 
 
-def _in_the_tank(role: Role, everything: list[ProbeSeries], findings: Findings) -> list[ProbeSeries]:
-    """The series of a role, without the temperature of the air or the logger, standards, or the influent."""
-    candidates = [each for each in everything if each.role == role]
-    if role == "no3" and not candidates:
-        candidates = [each for each in everything if says(_TON, each.quantity)]
+def _of_role(role: Role, everything: list[ProbeSeries]) -> list[ProbeSeries]:
+    """The series of a role, without a table of standards, or the temperature of the air or the logger."""
+    found = [each for each in everything if each.role == role]
     if role == "temperature":
-        candidates = [each for each in candidates if not says(subjects.NOT_THE_WATER, each.quantity)]
-    if role in NITROGEN and len(candidates) > 1:
-        candidates = [each for each in candidates if not _are_standards(each)] or candidates
-    inside = [each for each in everything if not _is_influent(each)]
-    tank = [each for each in inside if each.role in NITROGEN]
+        return [each for each in found if not says(subjects.NOT_THE_WATER, each.quantity)]
+    if role == "no3" and not found:
+        return [each for each in everything if says(_TON, each.quantity)]
+    return [each for each in found if not (role in NITROGEN and found[1:] and _are_standards(each))] or found
+
+
+def _in_the_tank(role: Role, everything: list[ProbeSeries], findings: Findings) -> list[ProbeSeries]:
+    """The series of a role, without those of the influent if the tank is measured."""
+    candidates, inside = _of_role(role, everything), [each for each in everything if not _is_influent(each)]
+    tank = [each.name for each in inside if each.role in NITROGEN]
     # Beside "acetate", the influent is the carbon of a batch test.
     if (
         role == "aeration"
         or not tank
-        or any(says((subjects.CARBON, subjects.ENDOGENOUS), each.name) for each in tank)
+        or any(says((subjects.CARBON, subjects.ENDOGENOUS), name) for name in tank)
     ):
         return candidates
     for series in (each for each in candidates if role in NITROGEN and each not in inside):
-        text = Text(
-            "{column} is named as the influent, and not as the tank. It was left out.",
-            column=series_name(series),
-        )
-        flags = column_flags([(role, series), *known_columns(inside)], everything)
-        findings.warn(
-            "influent-left-out",
-            text,
-            Text("To use it all the same, give {flags} (columns in config.toml).", flags=flags),
-        )
+        name, flags = series_name(series), column_flags([(role, series), *known_columns(inside)], everything)
+        text = Text("{column} is named as the influent, and not as the tank. It was left out.", column=name)
+        advice = Text("To use it all the same, give {flags} (columns in config.toml).", flags=flags)
+        findings.warn("influent-left-out", text, advice)
     return [each for each in candidates if each in inside]
 
 
-def _doubt_of_role(found: Measurement, named: bool) -> list[Note]:
-    advice = Text("Check --column (columns in config.toml).")
+def _check_role(found: Measurement, named: bool, findings: Findings) -> None:
     if found.series.role and found.series.role != found.role:
         text = Text(
             "{column} was named as {role}, though its header says: {meaning}.",
@@ -125,11 +121,13 @@ def _doubt_of_role(found: Measurement, named: bool) -> list[Note]:
             role=found.role,
             meaning=ROLE_NAMES[found.series.role],
         )
-        return [Note("column-mismatch", text, advice)]
-    text = Text(
-        "{column} was taken for total oxidised nitrogen, and not for organic nitrogen.", column=found.name
-    )
-    return [] if named or found.series.role else [Note("column-mismatch", text, advice)]
+    elif not (named or found.series.role):
+        text = Text(
+            "{column} was taken for total oxidised nitrogen, and not for organic nitrogen.", column=found.name
+        )
+    else:
+        return
+    findings.warn("column-mismatch", text, Text("Check --column (columns in config.toml)."))
 
 
 def _nothing_usable(source: str, everything: list[ProbeSeries], roles: Sequence[Role]) -> InputError:
@@ -146,7 +144,7 @@ def _nothing_usable(source: str, everything: list[ProbeSeries], roles: Sequence[
 def select(
     source: str, everything: list[ProbeSeries], settings: Settings, findings: Findings
 ) -> list[Measurement]:
-    """The usable measurements. Once a nitrogen column is named, only the named ones and MLVSS are looked at."""
+    """The usable measurements. Once a nitrogen column is named, no other is looked for but MLVSS."""
     given = {
         role: named_series(source, everything, role, settings.columns[role])
         for role in ROLE_NAMES
@@ -161,7 +159,7 @@ def select(
             for series in given.get(role) or _in_the_tank(role, others, findings)
         ]
         for found in _usable(measured, role in given, everything, findings):
-            found.notes += _doubt_of_role(found, role in given)
+            _check_role(found, role in given, findings)
             chosen.append(found)
     if all(found.role in CONDITIONS for found in chosen):
         raise _nothing_usable(source, everything, roles)

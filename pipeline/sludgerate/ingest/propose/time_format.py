@@ -1,4 +1,4 @@
-"""Proposes the format of each table's time, and the order of its dates."""
+"""Proposes the format of each table's time."""
 
 from typing import Any
 
@@ -7,14 +7,12 @@ import numpy as np
 from sludgerate.errors import InputError
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.findings import Findings, column_name
-from sludgerate.ingest.follow.facts import ORDER_NAMES
+from sludgerate.ingest.propose.date_order import in_one_order, possible_orders, times_of
 from sludgerate.ingest.tables.model import DataTable
 from sludgerate.ingest.time import numeric_time
-from sludgerate.ingest.time.dates import DAY, HOUR, read_moments, total_movement
-from sludgerate.ingest.time.formats import Times, half_of_day, read_times
-from sludgerate.ingest.time.summer_time import skipped_hours
+from sludgerate.ingest.time.dates import DAY, HOUR, read_moments
+from sludgerate.ingest.time.formats import half_of_day
 from sludgerate.ingest.vocabulary import words
-from sludgerate.ingest.vocabulary.headers import date_order_in
 from sludgerate.ingest.vocabulary.units import SECONDS, time_unit_in
 from sludgerate.ingest.vocabulary.words import pattern, says
 from sludgerate.model import Floats
@@ -27,18 +25,10 @@ _Keys = dict[str, Any]  # of a layout's time
 _MINUTES_AND_SECONDS = pattern(r"(?<![h:])<(mm?|min) ?: ?s")
 _HOURS_AND_MINUTES = pattern(r"<(hh?|ωω|чч) ?[:.] ?(m|λλ)")
 _LATEST_UNIX_S = 3.2e9  # 2071 in Unix time, and 2005 in LabVIEW's
-_CHECK_FIRST_DATE = Text("A spreadsheet does this to dates from another country. Check the first date.")
 
 
 def _name(table: DataTable) -> Text:
     return column_name(table.time.header, table.time.position)
-
-
-def times_of(table: DataTable, time: Time, settings: Settings) -> Times:
-    """The table's times in one format."""
-    is_own = table.grid.locate(time.first).column == table.time.position - 1
-    cells = table.time.cells if is_own else table.grid.cells(time.first)
-    return read_times(table.grid, table.rows, time, cells, settings.decimal)
 
 
 def _open_range(table: DataTable, column: int) -> str:
@@ -197,121 +187,13 @@ def _format(table: DataTable, settings: Settings) -> _Keys:
     if cells.share(rows, Kind.NUMBER) > 0.5 or cells.time_units(rows[:2]):
         return _of_numbers(table, settings)
     moments, form = read_moments(cells, rows), cells.formats(rows)[0]
-    if (
-        form.kind == Kind.DATE
-        and len(form.digits["year"]) == 2
-        and says(words.TIME, header) > says(words.DATE, header)
-    ) and (
-        len(np.unique(moments.dates)) > len(rows) / 2 and np.nanmax(-moments.dates % 1e4) <= 2400
-    ):  # 21.30.00
-        return {"format": "h.min.s"} | _of_day(table)
+    has_three_pairs = form.kind == Kind.DATE and len(form.digits["year"]) == 2
+    is_only_time = has_three_pairs and says(words.TIME, header) and not says(words.DATE, header)
+    if is_only_time and len(cells.texts(rows)) > len(rows) / 2 and np.nanmax(-moments.dates % 1e4) <= 2400:
+        return {"format": "h.min.s"} | _of_day(table)  # 21.30.00 looks like a date
     if np.isfinite(moments.dates).any() or np.isnan(moments.clock).all():
         return {"am_pm": _of_day(table)["am_pm"]}
     return _of_clock(table, moments.clock, settings)
-
-
-def _longest_step(seconds: Floats) -> float:
-    return float(np.fmax.reduce(np.abs(np.diff(seconds)), initial=0))
-
-
-def _jumps_a_month(seconds: Floats, other: Floats) -> bool:
-    """Whether times leap ahead at midnight where `other`, with day and month exchanged, run on."""
-    return _longest_step(seconds) > 27 * DAY and _longest_step(other) < DAY / 4
-
-
-def _with_orders(table: DataTable, time: Time, settings: Settings, findings: Findings) -> list[Time]:
-    """The time in each order of day and month that its dates allow, the likeliest first."""
-
-    def seconds(own: Time) -> Floats:
-        return times_of(table, own, settings).seconds
-
-    def likeliest(options: list[Time]) -> list[Time]:
-        """Those in which most dates exist and, among them, time jumps least. The year is seldom first."""
-        cost = (
-            [np.isnan(own).sum() * 1e15 + total_movement(own) for own in map(seconds, options)]
-            if options[1:]
-            else [0]
-        )
-        kept = [own for own, each in zip(options, cost, strict=True) if each <= min(cost) + HOUR]
-        return [own for own in kept if own.order != "year-first"] or kept
-
-    column = table.date if time.date and table.date else table.time
-    stated, name = (
-        settings.date_order or date_order_in(column.header),
-        column_name(column.header, column.position),
-    )
-    dates = (
-        read_moments(column.cells, table.rows).dates if time.date or time.format == "clock" else np.zeros(1)
-    )
-    orders: list[str | None] = [date_order_in(column.header) if time.date_format == "digits" else None]
-    if (dates < 0).any():
-        parts = table.time.cells.formats(table.rows)[0].parts
-        is_american = (parts.get("am") or parts.get("pm") or "").lower().startswith(("a", "p"))
-        orders = [*("day-first", "month-first")[:: -1 if is_american else 1]]
-        orders += ["year-first"] * bool(np.nanmin(dates) > -1e6 or stated == "year-first")
-    options = [time.model_copy(update={"order": order}) for order in orders]
-    best = likeliest(options)
-    for own in (own for own in options if own.order and own.order == stated):
-        exists = np.isnan(seconds(own)[dates < 0] if len(dates) > 1 else 0).sum() <= 0.02 * len(dates)
-        if exists and (settings.date_order or not _jumps_a_month(seconds(own), seconds(best[0]))):
-            best = options = [own]
-        elif own != best[0] and settings.date_order:
-            cause = Text(
-                "Some dates in {column} do not exist with {order}.", column=name, order=ORDER_NAMES[own.order]
-            )
-            remedy = Text("Leave out --date-order (date_order in config.toml).")
-            raise InputError(table.grid.source, cause, remedy, code="date-order")
-        elif own != best[0]:
-            doubt = Text(
-                "The header of {column} puts {stated}, but its dates only make sense with {found}, and were read so.",
-                column=name,
-                stated=ORDER_NAMES[own.order],
-                found=ORDER_NAMES[best[0].order or ""],
-            )
-            findings.warn("date-order-overruled", doubt, _CHECK_FIRST_DATE)
-    if (dates > 0).any() and _longest_step(seconds(best[0])) > 27 * DAY:
-        swapped = likeliest([own.model_copy(update={"swapped": True}) for own in options])
-        if _jumps_a_month(seconds(best[0]), seconds(swapped[0])):
-            doubt = Text(
-                "The dates jump by a month at midnight, so day and month were exchanged to make them run on."
-            )
-            findings.warn("time-assumed", doubt, _CHECK_FIRST_DATE)
-            return swapped
-    return best
-
-
-def _in_one_order(
-    options: dict[DataTable, list[Time]], settings: Settings, findings: Findings
-) -> dict[DataTable, Time]:
-    """Chooses the order of dates that keeps the tables closest in time, and says where that is a guess."""
-    orders = [time.order for time in max(options.values(), key=len)]
-    choices = [
-        {table: next((time for time in own if time.order == order), own[0]) for table, own in options.items()}
-        for order in orders
-    ]
-    if len(choices) == 1:
-        return choices[0]
-    read = ([times_of(table, time, settings) for table, time in choice.items()] for choice in choices)
-    dated = [[times.seconds for times in own if times.timing == "dated"] for own in read]
-    starts = [tuple(map(np.nanmin, own)) for own in dated]
-    # 03/08 is in March if it lacks the hour that starts summer time.
-    spreads = [
-        (np.ptp(first), not any(skipped_hours(np.sort(seconds)) for seconds in own))
-        for first, own in zip(starts, dated, strict=True)
-    ]
-    if len(set(spreads)) == 1 < len(set(starts)):
-        doubt = Text(
-            "The dates do not show whether day or month comes first. They were read with {order}.",
-            order=ORDER_NAMES[orders[0] or ""],
-        )
-        if settings.mlvss_by_date:
-            advice = Text(
-                "To change that, give --date-order {order} (date_order in config.toml).", order=orders[1]
-            )
-            findings.warn("date-order-assumed", doubt, advice)
-        else:  # no rate depends on it
-            findings.fact(doubt)
-    return choices[spreads.index(min(spreads))]
 
 
 def propose_times(tables: list[DataTable], settings: Settings, findings: Findings) -> dict[DataTable, Time]:
@@ -323,7 +205,7 @@ def propose_times(tables: list[DataTable], settings: Settings, findings: Finding
             table, settings
         )
         time = Time(**keys, in_names=bool(written.share(table.rows, Kind.TEXT)))
-        options[table] = _with_orders(table, time, settings, findings)
+        options[table] = possible_orders(table, time, settings, findings)
         if (unread := np.isnan(times_of(table, options[table][0], settings).seconds)).mean() > 0.5:
             example = written.text(table.rows[unread][0])
             cause = Text(
@@ -332,4 +214,4 @@ def propose_times(tables: list[DataTable], settings: Settings, findings: Finding
             raise InputError(
                 table.grid.source, cause, Text("Write times as 2026-03-31 14:05:00, or as elapsed minutes.")
             )
-    return _in_one_order(options, settings, findings)
+    return in_one_order(options, settings, findings)

@@ -18,6 +18,7 @@ from sludgerate.text import Text
 
 _USUAL_MG_L = 200  # a column with no unit is not taken for nitrogen above this
 _FEWEST_VALUES = 4
+_SAME_HEADERS = Text("If it belongs to the experiment, give it the same headers as the rest.")
 _SOMETHING_ELSE = (
     words.NOT_MEASURED,
     words.RATE,
@@ -82,14 +83,16 @@ def warn_of_unused_columns(
         and not each.role
         and _looks_like_nitrogen(each, bool(set(lacking) - {"no2"}))
     ]
-    for series, role in zip(unknown, [*lacking, *["no3"] * len(unknown)], strict=False):
+    for series in unknown:
+        role = dict(zip(unknown, lacking, strict=False)).get(series, "no3")
         text = Text(
             "{column} looks like a concentration, but its name is not known. It was not used.",
             column=series_name(series),
         )
         # The example names the other unknown columns too, or following it would lose them.
         advice = Text(
-            "If it is ammonium, nitrate or nitrite, name all columns to use, as in {flags} (columns in config.toml).",
+            "If it is ammonium, nitrate or nitrite, name all columns to use, as in {flags} "
+            "(columns in config.toml).",
             flags=column_flags([(role, series), *chosen, *zip(lacking, unknown, strict=False)], offered),
         )
         findings.warn("column-not-used", text, advice)
@@ -107,7 +110,8 @@ def warn_of_other_times(tables: list[DataTable], settings: Settings, findings: F
             ) or are_one_clock(table, other):
                 continue
             text = Text(
-                "The times in {column} were used. Those in {other} are spaced differently, and would give other rates.",
+                "The times in {column} were used. Those in {other} are spaced differently, "
+                "and would give other rates.",
                 column=name,
                 other=column_name(other.header, other.position),
             )
@@ -135,59 +139,48 @@ def warn_of_unplaced(
             findings.warn("label-missing", text, Text("Put the experiment's label in its header."))
 
 
-def _cuts_record_short(table: DataTable, offered: list[ProbeSeries], used: list[Measurement]) -> bool:
-    """Whether many rows with times and nitrogen stand under a line that is not a known header."""
-    is_unknown = not (
-        table.sensor or any(each.role or each.in_rows for each in offered if each.table is table)
-    )
-    return is_unknown and any(
-        found.table is not table
-        and found.table.time.cells is table.time.cells
-        and found.series.column.cells.share(table.rows, Kind.NUMBER) * len(table.rows)
-        > max(20, len(found.table.rows) / 10)
-        for found in used
-    )
+def _describe_columns(
+    grid: Grid, left: list[ProbeSeries], used: list[Measurement], findings: Findings
+) -> None:
+    """Lists the unused series of a sheet. A line taken for a header must not cut its record short."""
+    if names := [series.heading or str(series.column.position) for series in left]:
+        findings.fact(Text("Not used: {columns}.", columns=quoted(names, 12)), grid.place)
+    columns = {(found.series.column.cells, found.table.time.cells): len(found.table.rows) for found in used}
+    for series in left:
+        table, rows = series.table, columns.get((series.column.cells, series.table.time.cells))
+        is_named = (
+            series.role or series.in_rows or table.sensor or any(found.table is table for found in used)
+        )
+        if rows and not is_named and len(table.rows) > max(20, rows / 10):
+            place, row = str(grid.place), int(table.rows[0]) + 1
+            text = Text(
+                "{place}: the table from row {row} has no known header. It was left out.",
+                place=place,
+                row=row,
+            )
+            findings.warn("table-left-out", text, _SAME_HEADERS)
 
 
 def describe_unused(
     grids: list[Grid],
     offered: list[ProbeSeries],
-    of_others: list[Measurement],
+    taken: list[Measurement],
     used: list[Measurement],
     findings: Findings,
 ) -> None:
-    """Lists the columns and sheets that no experiment uses, and warns of those that may belong to this one."""
-    advice = Text("If it belongs to the experiment, give it the same headers as the rest.")
-    taken = {
-        (found.table, line)
-        for found in (*used, *of_others)
-        for line in found.entry.at
-        if not found.series.in_rows
-    }
-    taken_rows = {found.series for found in (*used, *of_others)}
+    """Lists what no experiment has `taken`, and warns of what may belong to the one that has `used`."""
+    cells = {(found.table, line, found.series.rows[0]) for found in taken for line in found.entry.at}
     for grid in grids:
         own = [series for series in offered if series.grid.place == grid.place]
-        if any(found.series.grid.place == grid.place for found in used):
-            left = [
-                each
-                for each in own
-                if each not in taken_rows and (each.table, each.table.line(each.column)) not in taken
-            ]
-            if names := [series.heading or str(series.column.position) for series in left]:
-                findings.fact(Text("Not used: {columns}.", columns=quoted(names, 12)), grid.place)
-            for table in (each.table for each in left if _cuts_record_short(each.table, offered, used)):
-                text = Text(
-                    "{place}: the table from row {row} has no known header. It was left out.",
-                    place=str(grid.place),
-                    row=int(table.rows[0]) + 1,
-                )
-                findings.warn("table-left-out", text, advice)
-        elif not taken_rows.intersection(own):
+        left = [each for each in own if (each.table, each.table.line(each.column), each.rows[0]) not in cells]
+        if any(found.series in own for found in used):
+            _describe_columns(grid, left, [found for found in used if found.role in NITROGEN], findings)
+        elif left == own:
             findings.fact(Text("Nothing in it was used."), grid.place)
-            numbers = max(int((cells.kinds == Kind.NUMBER).sum()) for cells in grid.columns)
+            numbers = max(int((column.kinds == Kind.NUMBER).sum()) for column in grid.columns)
             if not any(series.role for series in own) and numbers >= max(found.count for found in used) / 2:
                 text = Text(
                     "{place} holds many numbers, but no table with a known header. It was left out.",
                     place=str(grid.place),
                 )
-                findings.warn("table-left-out", text, advice)
+                findings.warn("table-left-out", text, _SAME_HEADERS)

@@ -80,7 +80,7 @@ def _names_with_times(grid: Grid) -> Iterator[Column]:
         if len(times) >= max(_FEWEST_TIMES, len(rows) / 12) and (
             own.time_units(rows) or np.diff(times).min() > 1
         ):
-            yield Column(position, own, "")
+            yield Column(position, own, "min")  # only to compare with a clock
 
 
 def _tables_by_names(grid: Grid, names: Column) -> list[DataTable]:
@@ -88,19 +88,13 @@ def _tables_by_names(grid: Grid, names: Column) -> list[DataTable]:
     has_numbers = np.any([cells.kinds == Kind.NUMBER for cells in grid.columns], axis=0)
     rows = np.flatnonzero((names.cells.kinds == Kind.NUMBER) | ~has_numbers)
     written = grid.columns[names.position - 1]
-    samples = replace(
-        grid, columns=[(names.cells if own is written else own).copied(rows, rows) for own in grid.columns]
-    )
-    return [
-        replace(
-            each,
-            grid=grid,
-            date=None,
-            other_times=(),
-            columns=[replace(each.time, cells=written), *each.columns],
-        )
-        for each in find_tables(samples, Settings(columns={"time": names.position}))
-    ]
+    columns = [(names.cells if cells is written else cells).copied(rows, rows) for cells in grid.columns]
+    tables = []
+    for table in find_tables(replace(grid, columns=columns), Settings(columns={"time": names.position})):
+        # The rest of a name may be that of a reactor.
+        labels = [replace(table.time, cells=written)] if written.share(table.rows, Kind.TEXT) else []
+        tables.append(replace(table, grid=grid, date=None, other_times=(), columns=labels + table.columns))
+    return tables
 
 
 def _tables(grid: Grid, settings: Settings) -> list[DataTable]:

@@ -11,7 +11,7 @@ from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.tables import wtw
 from sludgerate.ingest.tables.blocks import as_blocks
-from sludgerate.ingest.tables.model import Column, DataTable
+from sludgerate.ingest.tables.model import Column, DataTable, joined
 from sludgerate.ingest.tables.time_columns import TimeColumn, find_time_columns
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.amounts import AMOUNT
@@ -159,37 +159,36 @@ def _word_or_dose(cells: Cells, row: int) -> str:
     return cells.text(row) if AMOUNT.fullmatch(cells.text(row)) else cells.word(row)
 
 
-def _header_rows(
-    grid: Grid, span: range, time: TimeColumn
-) -> tuple[list[list[str]], list[str], list[list[str]], int]:
-    """The texts above the data: the rows over the names, the names, the rows under them; the names' row."""
-    texts = {row: [grid.columns[at].word(row) for at in span] for row in time.above}
-    rows = [row for row in time.above if any(texts[row])]
-    if not rows:
-        return [], [""] * len(span), [], 0
-    # The names stand in the row of the time's header, or under it where that cell is merged downwards.
+def _row_of_names(time: TimeColumn, texts: dict[int, list[str]]) -> int:
+    """The names stand in the row of the time's header, or under it where that cell is merged downwards."""
     highest = max(
-        (row for row in rows if names_time(own := time.cells.word(row)) and not is_unit(own)), default=0
+        (row for row in texts if names_time(own := time.cells.word(row)) and not is_unit(own)), default=0
     )
 
     def rank(row: int) -> tuple[int, int, int]:
         written = list(filter(None, texts[row]))
         return sum(map(is_known, written)), sum(not is_unit(text) for text in written), row
 
-    names = max((row for row in rows if row >= highest), key=rank)
+    return max((row for row in texts if row >= highest), key=rank)
+
+
+def _header_rows(
+    grid: Grid, span: range, time: TimeColumn
+) -> tuple[list[list[str]], list[str], list[list[str]], int]:
+    """The texts above the data: the rows over the names, the names, the rows under them; the names' row."""
+    columns = grid.columns[span.start : span.stop]
+    texts = {row: own for row in time.above if any(own := [cells.word(row) for cells in columns])}
+    if not texts:
+        return [], [""] * len(span), [], 0
+    names = _row_of_names(time, texts)
     if names_time(time.cells.word(names)):  # Time | 0 | 0.5 | 1, under the name of a dose
-        texts[names] = [grid.columns[at].text(names) for at in span]
+        texts[names] = grid.row(names)[span.start : span.stop]
     # A row with a number, such as MLVSS | 2.6 | g/L, is a note.
     over = [
-        row for row in rows if row < names and all(grid.columns[at].kinds[row] <= Kind.TEXT for at in span)
+        texts[row] for row in texts if row < names and max(cells.kinds[row] for cells in columns) <= Kind.TEXT
     ]
-    under = [row for row in rows if row > names and not is_block_title(time.cells.word(row))]
-    return (
-        [texts[row] for row in over],
-        texts[names],
-        [[_word_or_dose(grid.columns[at], row) for at in span] for row in under],
-        names,
-    )
+    under = [row for row in texts if row > names and not is_block_title(time.cells.word(row))]
+    return over, texts[names], [[_word_or_dose(cells, row) for cells in columns] for row in under], names
 
 
 def _headings(grid: Grid, span: range, time: TimeColumn) -> tuple[list[Column], list[str]]:
@@ -253,6 +252,19 @@ def _with_times_filled_down(table: DataTable) -> DataTable:
     return replace(table, rows=rows, time=replace(table.time, cells=table.time.cells.filled(rows)))
 
 
+def _with_name_in_corner(table: DataTable) -> DataTable:
+    """A header over an empty column just before the time is the table's name."""
+    for column in table.columns:
+        if (
+            column.position == table.time.position - 1
+            and column.header
+            and not column.cells.kinds_in(table.rows).any()
+        ):
+            others = [each for each in table.columns if each is not column]
+            return replace(table, columns=others, title=[*table.title, column.header], corner=column.header)
+    return table
+
+
 def _table(
     grid: Grid, span: range, group: list[TimeColumn], time: TimeColumn, date: TimeColumn | None
 ) -> DataTable:
@@ -260,32 +272,33 @@ def _table(
     sensor = wtw.sensor_in([grid.row(row) for row in time.above])
     if sensor and not names_time(time.header):  # the line that names the sensor is no header
         columns = [replace(column, header="", group="") for column in columns]
-    over = {column.position - 1: column.group for column in columns if is_unit(column.group)}
+    units = {column.position - 1: column.group for column in columns if is_unit(column.group)}
 
     def as_column(candidate: TimeColumn) -> Column:
-        unit = "" if time_unit_in(candidate.header) else over.get(candidate.column, "")
+        unit = "" if time_unit_in(candidate.header) else units.get(candidate.column, "")
         is_named = names_time(candidate.header) or not sensor
-        return Column(candidate.column + 1, candidate.cells, f"{candidate.header} {unit}".strip() * is_named)
+        return Column(candidate.column + 1, candidate.cells, joined(candidate.header, unit) * is_named)
 
-    further = [
+    timing = [
         each
         for each in group
-        if each not in (time, date) and _shares_rows(each, time) and not _counts_groups(each)
+        if each in (time, date) or (_shares_rows(each, time) and not _counts_groups(each))
     ]
-    taken = {each.column + 1 for each in (time, date, *further) if each}
+    taken = {each.column + 1 for each in timing}
     others = [column for column in _without_side_notes(columns, time) if column.position not in taken]
-    # A name in the corner, over an empty column, is the table's.
-    corner = [
-        each for each in others if each.position == time.column and not each.cells.kinds_in(time.rows).any()
-    ]
-    name = "".join(each.header for each in corner)
-    others = [each for each in others if not (name and each in corner)]
-    unused = tuple(as_column(each) for each in further if each.kind != Kind.DATE)
-    dates = as_column(date) if date else None
+    unused = tuple(as_column(each) for each in timing if each not in (time, date) and each.kind != Kind.DATE)
     table = DataTable(
-        grid, time.rows, as_column(time), dates, others, [*title, name], span, sensor, unused, name
+        grid,
+        time.rows,
+        as_column(time),
+        as_column(date) if date else None,
+        others,
+        title,
+        span,
+        sensor,
+        unused,
     )
-    return _with_times_filled_down(table)
+    return _with_times_filled_down(_with_name_in_corner(table))
 
 
 def find_tables(grid: Grid, settings: Settings) -> list[DataTable]:

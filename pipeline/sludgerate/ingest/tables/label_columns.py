@@ -159,43 +159,44 @@ def _explains_restarts(column: Column, rows: Ints, times: Floats, others: list[C
     return bool(constant and is_varied and _parts_time(changes, steps, False))
 
 
-def find_label_columns(table: DataTable, candidates: list[Column], measured: list[Column]) -> list[Column]:
-    """Those of `candidates`, and the date of elapsed times, that are labels; with their gaps filled."""
+def _worth_trying(table: DataTable, candidates: list[Column]) -> list[Column]:
+    """The candidates with few enough texts, and the date where time is elapsed."""
     rows = table.rows
     if any(is_unit(each.header) and time_unit_in(each.header) == "h" for each in table.columns):
         candidates = [each for each in candidates if not is_unit(each.header)]  # Day | Hour | Minute
     if table.date and table.time.cells.share(rows, Kind.NUMBER) > 0.5:
-        candidates.append(table.date)
+        candidates = [*candidates, table.date]
     if not any(is_known_subject(column.header) for column in candidates):
         candidates = [_without_sample_numbers(column, rows) for column in candidates]
-    candidates = [
-        each for each in candidates if len(pd.unique(each.cells.codes[rows[:2000]])) <= _MOST_LABELS
-    ]
-    if not candidates:
+    return [each for each in candidates if len(pd.unique(each.cells.codes[rows[:2000]])) <= _MOST_LABELS]
+
+
+def _names_things(column: Column, texts: list[str]) -> bool:
+    """Whether its header, or every text in it, speaks of a reactor, a plant, a treatment or a probe."""
+    is_known = is_known_subject(column.header) or says(words.SOURCE, column.header)
+    return is_known or all(map(is_known_subject, filter(None, texts)))
+
+
+def find_label_columns(table: DataTable, candidates: list[Column], measured: list[Column]) -> list[Column]:
+    """Those of `candidates`, and the date of elapsed times, that are labels; with their gaps filled."""
+    if not (candidates := _worth_trying(table, candidates)):
         return []
+    rows, times = table.rows, rough_times(table, table.time)
     # Rows that another logger has written between those of the nitrogen probes say nothing of labels.
     numbers = [column.cells.numbers(rows) for column in measured] or [np.zeros(len(rows))]
-    is_measured, times = np.isfinite(numbers).any(axis=0), rough_times(table, table.time)
-    if is_measured.sum() < 2:
+    kept = np.isfinite(numbers).any(axis=0)
+    if kept.sum() < 2:
         return []
-    own, steps, own_steps = (
-        replace(table, rows=rows[is_measured]),
-        time_steps(times),
-        time_steps(times[is_measured]),
-    )
-    values = max(numbers[::-1], key=lambda each: np.isfinite(each).sum())[is_measured]
-    labels: list[Column] = []
-    for column in sorted(candidates, key=lambda column: _is_reading(column, table)):
-        if _is_reading(column, table):
-            filled = _one_for_each_run(column, rows, steps, True) if own_steps.go_back else None
-            labels += (
-                [filled]
-                if filled and _explains_restarts(filled, own.rows, times[is_measured], labels)
-                else []
-            )
-        elif _codes(column, rows).any() and _may_be_label(column.header, texts := column.cells.texts(rows)):
-            is_known = is_known_subject(column.header) or says(words.SOURCE, column.header)
-            is_known = is_known or all(map(is_known_subject, filter(None, texts)))
+    values = max(numbers[::-1], key=lambda each: np.isfinite(each).sum())[kept]
+    own, steps, own_steps = replace(table, rows=rows[kept]), time_steps(times), time_steps(times[kept])
+    readings, labels = [column for column in candidates if _is_reading(column, table)], []
+    for column in (each for each in candidates if each not in readings and _codes(each, rows).any()):
+        if _may_be_label(column.header, texts := column.cells.texts(rows)):
+            is_known = _names_things(column, texts)
             forms = (_one_for_each_run(column, rows, steps, is_known), column)
             labels += [form for form in forms if _sets_rows_apart(form, own, own_steps, values, is_known)][:1]
+    for column in readings if own_steps.go_back else ():
+        filled = _one_for_each_run(column, rows, steps, True)
+        if _explains_restarts(filled, own.rows, times[kept], labels):
+            labels.append(filled)
     return labels

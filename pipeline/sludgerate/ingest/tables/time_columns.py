@@ -67,20 +67,27 @@ def _heads_columns(grid: Grid, column: int, row: int) -> bool:
     )
 
 
+def _rows_of_header(grid: Grid, column: int, above: list[int], names: list[int]) -> list[int]:
+    """The rows whose text may be a column's header: from a line of headers down, if there is one."""
+    cells, right = grid.columns[column], grid.columns[column + 1 : column + 2]
+    # Mean | 9.4 and Date | 3/4/2026 are notes, but Time | 1 | 2 right above the data is a header.
+    notes = {row for row in above for other in right if other.kinds[row] > Kind.TEXT}
+    rows = [
+        row for row in above if cells.word(row) and (row not in notes or (row == above[-1] and row in names))
+    ]
+    head = max((row for row in rows if _heads_columns(grid, column, row)), default=None)
+    if head is None or head - 1 in names:
+        return rows
+    under = (row for row in rows if row > head and not is_block_title(cells.word(row)))
+    return [head, *(row for row in under if len(cells.word(row)) < _LONGEST_UNIT)]
+
+
 def _header(grid: Grid, column: int, above: list[int]) -> str:
     """The lowest name of time above the values, with any unit under it; else the lowest text."""
-    cells, right = grid.columns[column], grid.columns[column + 1 : column + 2]
+    cells = grid.columns[column]
     names = [row for row in above if names_time(cells.word(row)) and not is_unit(cells.word(row))]
-    # Mean | 9.4 and Date | 3/4/2026 are notes, but Time | 1 | 2 right above the data is a header.
-    notes = {row for row in above for other in right if other.kinds[row] > Kind.TEXT} - {*names}.intersection(
-        above[-1:]
-    )
-    rows = [row for row in above if cells.word(row) and row not in notes]
-    heads = [row for row in rows if _heads_columns(grid, column, row)]
-    if heads and not (set(names) & {heads[-1] - 1}):
-        under = (row for row in rows if row > heads[-1] and not is_block_title(cells.word(row)))
-        rows = heads[-1:] + [row for row in under if len(cells.word(row)) < _LONGEST_UNIT]
-    texts = [cells.word(row) for row in rows]
+    rows = _rows_of_header(grid, column, above, names)
+    texts = list(map(cells.word, rows))
     start = max((at for at, row in enumerate(rows) if row in names), default=None)
     if start is not None and max(map(len, texts[start + 1 :]), default=0) < _LONGEST_UNIT:
         return " ".join(texts[start:])

@@ -11,7 +11,8 @@ from sludgerate.settings.schema import SOLIDS_G_L
 
 _POSSIBLE_CELSIUS = (1.0, 45.0)
 # A number with any spread after it. The 1 of "MLVSS 1: 2.6" and the 3 of "kg/m3" are none.
-_NUMBER = rf"(?<![\w.,-])(?P<number>\d{{1,2}} \d{{3}}(?![\d.,])|{NUMBER})(?![.,]?\d| ?[:=])(?: ?(?:±|\+/-) ?[\d.,]+)?"
+_NUMBER = rf"(?<![\w.,-])(?P<number>\d{{1,2}} \d{{3}}(?![\d.,])|{NUMBER})(?![.,]?\d| ?[:=])"
+_NUMBER += r"(?: ?(?:±|\+/-) ?[\d.,]+)?"
 _SOLIDS_UNIT = pattern(r"<(m?g|kg|мг|г) ?(?:ml)?(?:vss|ssv|ots)? ?(?:/ ?|(?=l-1))?(lt?|m3|л)>|<ppm>")
 _NOT_SOLIDS = pattern(
     r"%|<(ml|g|mg|min|h|d)>|<sd>|<std|error|ratio|fraction|<mlss|<tss|<per>|<cod>|typical|e\.g|example|τυπικ"

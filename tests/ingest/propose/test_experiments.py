@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from sludgerate.errors import InputError
-from tests.ingest.channels.labelled import SEVERAL
 from tests.ingest.logs import ELAPSED, as_text, beside, codes, facts, read, refusal
+from tests.ingest.propose.labelled import SEVERAL
 from tests.ingest.reactors import (
     AMMONIUM,
     NITRATE,
