@@ -161,6 +161,14 @@ def test_a_layout_that_no_longer_fits_names_the_cell(before, after, cell, text):
     assert f"Cell {cell} holds" in refusal(text(after), layout=layout)
 
 
+def test_a_block_whose_header_changed_does_not_move_to_another_with_the_old_header(text):
+    expect = {f"{letter}26": header for letter, header in zip("ABC", ELAPSED, strict=True)}
+    layout = with_block(time={"cells": "A27:A", "format": "min"}, expect=expect)
+    assert read(text([*block(0), *block(1)]), layout=layout).channels["no3"].values.tolist() == NITRATE[1]
+    changed = [*block(0), [*ELAPSED[:2], "NO2-N"], *record(1)]
+    assert "Cell C26 holds" in refusal(text(changed), layout=layout)
+
+
 @pytest.mark.parametrize(
     ("layout", "says"),
     [

@@ -25,6 +25,13 @@ WIDE = wide_table("R1 NH4-N", "R1 NO3-N", "R2 NH4-N", "R2 NO3-N", values=paired(
         beside(block(0), PAIRS),
         [*block(0), [], *PAIRS],
         {"Info": PAIRS, "Data": block(0)},
+        {"Read me": PAIRS, "Data": block(0)},
+        {
+            "Data": block(0, *PAIRS),
+            "Summary": [["T (°C)", "AUR (mg N/L/h)"], [10, 4.1], [15, 6.3], [20, 9.8]],
+        },
+        block(0, "3/4/2026", "2.6 gVSS/L", "water bath 14 C"),
+        block(0, "3/4/2026", "MLVSS 2.6 g/L by ignition", ["Thermokrasia", "14.0C"]),
         [["14 °C"], *long_table(["Date", "MLVSS (g/L)"], (date(2026, 4, 3), 2.6))],
         [["14 °C"], *long_table(["Date", "VSS mg/L"], (date(2026, 4, 3), 2600), once=True)],
     ],

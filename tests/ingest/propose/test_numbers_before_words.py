@@ -263,3 +263,16 @@ def test_no_message_lists_more_than_a_screenful(text):
     with pytest.raises(sludgerate.InputError, match="111 experiments") as caught:
         sludgerate.analyse(text(table))
     assert len(str(caught.value)) < 600
+
+
+def test_reactors_named_above_rows_of_samples_with_a_note_beside_each_name(saved):
+    def across(name, reactor):
+        return [
+            [name, None, None, "VSS (g/L)", 2.6],
+            ["Time (min)", *TIMES],
+            ["NO3-N", *NITRATE[reactor]],
+            [],
+        ]
+
+    logs = experiments(saved([*across("Reactor East", 0), *across("Reactor West", 1)]))
+    assert [nitrate(log) for log in logs.values()] == [(TIMES, NITRATE[0]), (TIMES, NITRATE[1])]

@@ -130,7 +130,7 @@ def _number(text: str) -> CellFormat | None:
         match = number.fullmatch(text)
         if match and match["unit"] and (unit := duration_unit(match["unit"])):
             return replace(_format_of(Kind.NUMBER, match), time_units=(unit,))
-        if match and (not match["unit"] or is_unit(match["unit"].replace("m0", "m3"))):
+        if match and (match["unit"] in (None, "C") or is_unit(match["unit"].replace("m0", "m3"))):
             return _format_of(Kind.NUMBER, match)
     return None
 

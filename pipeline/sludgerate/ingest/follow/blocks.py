@@ -47,6 +47,8 @@ def _rows_added_above(grid: Grid, expect: dict[str, str]) -> int:
     """A block moves with its headers and titles, if they all stand together in just one other place."""
     if not (changed := changed_cells(grid, expect)):
         return 0
+    if len(changed) < len(expect):  # it is still there, and another block may have the same headers
+        raise misfit(grid, *changed[0])
     cell, text = min(expect.items(), key=lambda entry: grid.locate(entry[0]))
     moves = (_rows_with(grid, cell, text) - (grid.locate(cell).row or 0)).tolist()
     fitting = [down for down in moves if not changed_cells(grid, expect, down)]

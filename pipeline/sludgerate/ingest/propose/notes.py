@@ -119,7 +119,8 @@ def note_cells(grid: Grid, tables: list[DataTable]) -> Iterator[tuple[int, int]]
     for column, cells in enumerate(grid.columns):
         is_note = cells.kinds == Kind.TEXT
         for table in tables:
-            if cells.share(table.rows, Kind.EMPTY) < 0.5:
+            # The texts of data come again and again, and those of notes beside a table do not.
+            if len(cells.words(table.rows)) < is_note[table.rows].sum() / 2:
                 is_note[table.rows] = False
         is_note[titles] = cells.kinds[titles] != Kind.EMPTY
         yield from ((row, column) for row in np.flatnonzero(is_note)[:_MOST_CELLS].tolist())

@@ -253,12 +253,13 @@ def _with_times_filled_down(table: DataTable) -> DataTable:
 
 
 def _with_name_in_corner(table: DataTable) -> DataTable:
-    """A header over an empty column just before the time is the table's name."""
+    """A header just before the time, over a column that holds one note at most, is the table's name."""
     for column in table.columns:
         if (
             column.position == table.time.position - 1
             and column.header
-            and not column.cells.kinds_in(table.rows).any()
+            and np.bincount(column.cells.kinds[table.rows], minlength=2)[1:].max() <= 1  # VSS | 2.05
+            and not column.cells.kinds[table.rows[0]]
         ):
             others = [each for each in table.columns if each is not column]
             return replace(table, columns=others, title=[*table.title, column.header], corner=column.header)

@@ -86,19 +86,23 @@ def _substance_above(table: DataTable, column: Column) -> str:
     return next((text for text in plain if role_of(text) in NITROGEN), "")
 
 
-def _described(table: DataTable, column: Column, alone: bool) -> str:
+def _around(table: DataTable, column: Column, roles: ColumnRoles) -> list[str]:
+    """The texts that may say what a column such as "Value" holds, the nearest first."""
+    if roles.measured != [column] or roles.parameters_of(column):
+        return [column.group]
+    if not column.header:
+        return [column.group, table.time.header]
+    return [column.group, *table.title, table.time.header, table.grid.sheet, PurePath(table.grid.name).stem]
+
+
+def _described(table: DataTable, column: Column, roles: ColumnRoles) -> str:
     """The header without any dose, filled out from around it where it lacks its substance or its unit."""
     label = without_amounts(column.header)
     if column.header and not is_generic(column.header) and (not role_of(label) or says(_AERATED, label)):
         if _may_be_reactor(label) and (above := _substance_above(table, column)):
             label = joined(without_amounts(above), label)
     elif is_generic(label) and not role_of(label) and not table.sensor:
-        around = [column.group]
-        if alone and label:
-            around += [*table.title, table.time.header, table.grid.sheet, PurePath(table.grid.name).stem]
-        elif alone:
-            around.append(table.time.header)
-        label = joined(without_amounts(next(filter(role_of, around), "")), label)
+        label = joined(without_amounts(next(filter(role_of, _around(table, column, roles)), "")), label)
     numbers = (form for form in column.cells.formats(table.rows) if form.kind == Kind.NUMBER)
     label = joined(label, next((form.parts.get("unit", "") for form in numbers), "").replace("m0", "m3"))
     if role_of(label) in NITROGEN and not unit_in(label):
@@ -131,7 +135,7 @@ def _is_from_wtw(table: DataTable, roles: ColumnRoles) -> bool:
 def _series_of(table: DataTable, column: Column, roles: ColumnRoles) -> Iterator[ProbeSeries]:
     parameters = roles.parameters_of(column)
     keys, probes = parameters[-1:] + roles.units_of(column), roles.probes + parameters[:-1]
-    header = _described(table, column, alone=roles.measured == [column] and not parameters)
+    header = _described(table, column, roles)
     if column in roles.long and keys and is_generic(header) and not unit_in(header):
         header = ""
     bare = without_amounts(column.header)

@@ -252,6 +252,7 @@ def _unlabelled_time(grid: Grid, settings: Settings) -> list[TimeColumn]:
         for candidate in _in_column(grid, column, settings, any_numbers=True)
         if len(candidate.rows) > 2
         and column + 1 not in measurements
+        and not unit_in(candidate.header)
         and (not says(words.COUNTER, candidate.header) or candidate.cells.time_units(candidate.rows))
     ]
 

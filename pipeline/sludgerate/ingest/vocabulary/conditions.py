@@ -18,7 +18,7 @@ _NOT_SOLIDS = pattern(
     r"%|<(ml|g|mg|min|h|d)>|<sd>|<std|error|ratio|fraction|<mlss|<tss|<per>|<cod>|typical|e\.g|example|τυπικ"
     r"|λογος|/ ?(ml)?vss|vss ?/"
 )
-_DEGREE_SIGN = pattern(r"(?:°|o|deg\w*\.?) ?[cf]>|βαθμ|grad>")
+_DEGREE_SIGN = pattern(r"(?:°|o|deg\w*\.?) ?[cf]>|βαθμ|grad>|(?:(?<=[\d.,]\d)|(?<=[\d.,]\d ))c(?![\w/:-])")
 _DEGREES = re.compile(rf"{_NUMBER} ?(?:{_DEGREE_SIGN.pattern})")
 _TEMPERATURE = re.compile(rf"(?:{words.TEMPERATURE.pattern}|^t(?= ?[(\[] ?[°o]c))\D{{0,30}}?{_NUMBER}\D*")
 # A value is of something else than the test where its sentence has one of these.
@@ -111,6 +111,8 @@ def names_the_test(text: str) -> bool:
 
 def other_words(clause: str) -> frozenset[str]:
     """The words of a clause that may say whose MLVSS or temperature it is, as "North" or "stored" do."""
+    if says((subjects.SOLIDS, words.TEMPERATURE, pattern("<[tθ] ?=")), clause):
+        clause = re.sub(r"\D*$", "", clause)  # what follows a named value is another remark
     rest = re.sub(
         rf"(?:{subjects.SOLIDS.pattern}|{words.TEMPERATURE.pattern})\w*", " ", fold(DATE.sub(" ", clause))
     )

@@ -92,7 +92,7 @@ TOTAL = pattern(r"<tot(al|ale)?>|<sum>|<overall|συνολ|<gesamt|<summe|<об�
 INITIAL = pattern(r"<initial|<start(ing)?>|<spike|αρχικ|<anfangs|начальн|<ini[cz]ial")
 NOX = pattern(r"<no ?x|no2.*no3|no3.*no2|nitr[ai]te ?(\+|and|&|plus|/) ?nitr[ai]te|<to[x]?n>|oxidi[sz]ed")
 SOLIDS = pattern(
-    r"<(ml)?vss>|<mlv>|volatile (suspended )?solids|πτητικ\w+ (αιωρουμεν\w+ )?στερε\w+|<otss?>|<ssv(lm)?>"
+    r"(<|(?<=g))(ml)?vss>|<mlv>|volatile (suspended )?solids|πτητικ\w+ (αιωρ|στερε)\w+|<otss?>|<ssv(lm)?>"
     r"|<mvs>"
 )
 DILUTION = pattern(r"<dilut(?!ed)|<diluci|<diluiz|<dil>|<df>|αραιωσ|verdünnung|разбавлен|разведен")

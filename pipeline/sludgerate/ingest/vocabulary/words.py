@@ -47,10 +47,10 @@ def is_only(words: re.Pattern[str], text: str) -> bool:
 AMMONIUM = pattern(r"<[ncs]?nh ?[34](?! ?cl)|<s nh>|amm?oni|<amm>|<tan>|<nh-n>|αμμων|аммон|аммиа")
 _NITROGEN = r"(azot[eo]|nitrogeno|<n)[-. ]+"  # of "azote nitrique", which tells it from nitric acid
 NITRATE = pattern(
-    rf"<[ncs]?n[o0]3(?!\d)|<s no>|<no 3[- ]+n>|^no 3|<nox|nitrat|νιτρικ|нитрат|{_NITROGEN}nitri(que|co)"
+    rf"<[ncs]?n[o0]3(?!\d)|<s no>|<no 3[- ]+n>|^no 3|<nox|nitraa?t|νιτρικ|нитрат|{_NITROGEN}nitri(que|co)"
     r"|<toxn>|oxidi[sz]ed n"  # but not TON, which may be total organic nitrogen
 )
-NITRITE = pattern(rf"<[ncs]?n[o0]2(?!\d)|<no 2[- ]+n>|nitrit|νιτρωδ|нитрит|{_NITROGEN}nitr(eux|oso)")
+NITRITE = pattern(rf"<[ncs]?n[o0]2(?!\d)|<no 2[- ]+n>|nitrie?t|νιτρωδ|нитрит|{_NITROGEN}nitr(eux|oso)")
 OXYGEN = pattern(
     r"<[hlor]?do>|<odosat|<d\.o>|<d?o2(?!\d)|oxygen|<oxy?>|οξυγον|<δ\.?ο>|sauerstoff|кислород|oxigen|ossigen"
     r"|<o\.?d>(?=\D*(mg|ppm|%))"  # without such a unit, OD is an optical density
@@ -62,7 +62,7 @@ AERATION = pattern(
 )
 PHASE = pattern(r"<phase>|<fase>|<φαση>|<фаза>")
 TEMPERATURE = pattern(
-    r"<temp(?!o|l|s>|i>)|temperat|θερμοκ|<θερμ>|температ|<темп>|^t ?(w|water|wasser|eau|agua|acqua)>"
+    r"<temp(?!o|l|s>|i>)|temperat|θερμοκ|thermokras|<θερμ>|температ|<темп>|^t ?(w|water|wasser|eau|agua|acqua)>"
 )
 PH = pattern(r"<ph>")
 
@@ -134,7 +134,7 @@ SECOND_CHOICE = pattern(
     r"|κινητ|εξομαλ|διαφορα|μεταβολ|παραγ|καταναλ|θεωρητ|γραμμικ"
     r"|glätt|gleitend|änderung|gebildet|скольз|сглаж|изменен|разност|прирост"
 )
-EXAMPLE = pattern(r"<example|<instruction|<read ?me|παραδειγμα|οδηγι|beispiel|anleitung|пример|инструкц")
+EXAMPLE = pattern(r"<example|<instruction|παραδειγμα|οδηγι|beispiel|anleitung|пример|инструкц")
 # Parts of a header that say how it was measured, and not what.
 _ASIDE = pattern(
     r"<real[- ]?time>|<temp\w*[-. ]*(comp|corr)\w*|\(limits?:[^)]*\)|(?<=[n\d])\(t\)"
