@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
+from openpyxl import load_workbook
 
 from sludgerate.errors import InputError
-from sludgerate.ingest import preview
+from sludgerate.ingest.preview import all_sheets, headers_over, likely_series, likely_time, preview
 from sludgerate.settings.schema import Settings
 from tests.ingest.logs import (
     ELAPSED,
@@ -54,3 +56,21 @@ def test_a_file_with_no_header_or_time_is_offered_by_position(text):
 def test_an_empty_file_has_no_preview(text):
     with pytest.raises(InputError, match="empty"):
         preview(text([]), Settings())
+
+
+def test_hidden_sheets_can_be_pointed_at_too(workbook):
+    path = workbook({"Old": [["a", 1]], "Empty": [], "Data": [ELAPSED, *rows(MINUTES)]})
+    book = load_workbook(path)
+    book["Old"].sheet_state = "hidden"
+    book.save(path)
+    assert [grid.sheet for grid in all_sheets(path, Settings(sheet="Data"))] == ["Data", "Old"]
+
+
+def test_a_place_is_read_by_its_header_and_its_row_of_units(text):
+    table = [["A title", "of no use"], ["aika", "typpi", "x"], ["h", "mg NO3/L"], *rows(MINUTES)]
+    (grid,) = all_sheets(text(table), Settings())
+    timed = np.arange(3, grid.height)
+    assert headers_over(grid, "A6", "B") == {"B2": "typpi", "B3": "mg NO3/L"}
+    assert likely_time(grid, timed, "A4", None, None).format == "h"
+    found = [likely_series(grid, timed, "A4", line, "no3", None) for line in "BC"]
+    assert [(own.unit, own.assumed) for own in found] == [("mg/L as NO3", False), ("mg/L as N", True)]
