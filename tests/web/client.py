@@ -1,8 +1,23 @@
 """A tab of the page without a browser: it makes the requests that the page's script makes."""
 
 import io
+import json
+from zipfile import ZipFile
 
+from typer.testing import CliRunner
+
+from sludgerate.cli import app as command_line
 from sludgerate.web.app import create_app
+
+
+def apart_from_reading(records):
+    """Results without what tells a followed layout from a proposed one: that setting, and the facts."""
+    return [
+        record
+        | {"settings": {key: value for key, value in record["settings"].items() if key != "layout"}}
+        | {"source": {key: value for key, value in record["source"].items() if key != "facts"}}
+        for record in records
+    ]
 
 
 class Tab:
@@ -29,6 +44,23 @@ class Tab:
         response = self.try_edit(action, key, **fields)
         assert response.status_code == 200, response.json
         return self.results(key)
+
+    def try_point(self, target, cell=None, key=1, **fields):
+        return self.post(f"experiments/{key}/point", target=target, cell=cell, **fields)
+
+    def point(self, target, cell=None, **fields):
+        response = self.try_point(target, cell, **fields)
+        assert response.status_code == 200, response.json
+        return response.json
+
+    def sheet(self, key=1, **query):
+        return self.get(f"experiments/{key}/sheet", **query).json
+
+    def analysed_by_the_command(self):
+        """The results of `analyse` in the saved folder, which is unpacked into the current one."""
+        ZipFile(io.BytesIO(self.get("folder.zip").data)).extractall()
+        printed = json.loads(CliRunner().invoke(command_line, ["analyse", "--json"]).stdout)
+        return printed if isinstance(printed, list) else [printed]
 
     def results(self, key=1):
         response = self.get(f"experiments/{key}/report.json")

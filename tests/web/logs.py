@@ -3,13 +3,37 @@
 import io
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from openpyxl import Workbook
+
 from tests.drawn import NH4, NO3, TIME, three_cycles
 
 MARKUP = "<img src=x onerror=alert(1)> & {{7*7}} <b>ιλύς</b>"
+HEADERS = ["aika", "typpi"]  # in a language that the reader does not know
+ERRORS = (0.04, -0.05, 0.02, 0.05, -0.03, 0, -0.04, 0.03, 0.01, -0.02, 0.04, -0.03)
 
 
 def csv(frame):
     return frame.to_csv(index=False).encode()
+
+
+def text(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows).encode()
+
+
+def workbook(sheets):
+    book, content = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+def falling(slope):
+    """Twelve rows of minutes and nitrate, which falls by `slope` mg N/(L·h)."""
+    return [[5 * step, round(14 - slope * step / 12 + error, 2)] for step, error in enumerate(ERRORS)]
 
 
 def plain_log(seed=0):
@@ -33,8 +57,7 @@ def zipped(files):
 
 def hand_samples():
     """One anoxic curve, as cells of a Greek spreadsheet. Nitrate falls by 6 mg N/(L·h)."""
-    errors = (0.04, -0.05, 0.02, 0.05, -0.03, 0, -0.04, 0.03, 0.01, -0.02, 0.04, -0.03)
-    values = [f"{14 - 0.1 * 5 * step + error:.2f}".replace(".", ",") for step, error in enumerate(errors)]
+    values = [f"{14 - 0.1 * 5 * step + error:.2f}".replace(".", ",") for step, error in enumerate(ERRORS)]
     return [[TIME, NO3], *([str(5 * step), value] for step, value in enumerate(values))]
 
 

@@ -55,6 +55,12 @@ def press(page, name, role="button"):
     settle(page)
 
 
+def point(page, target, cell):
+    press(page, target)
+    page.locator(f"[data-cell={cell}]").click()
+    settle(page)
+
+
 def unfold(page, title):
     page.locator("summary:visible", has_text=title).press("Enter")
 

@@ -9,8 +9,18 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 from pytest import approx
 
-from tests.drawn import NO3, TRUTH, three_cycles
-from tests.web.logs import LITERATURE, MARKUP, csv, hand_samples, plain_log, unnamed_log
+from tests.drawn import NO3, TIME, TRUTH, three_cycles
+from tests.web.logs import (
+    HEADERS,
+    LITERATURE,
+    MARKUP,
+    csv,
+    falling,
+    hand_samples,
+    plain_log,
+    unnamed_log,
+    workbook,
+)
 from tests.web.person import (
     centre,
     download,
@@ -23,6 +33,7 @@ from tests.web.person import (
     minutes,
     opened,
     paste,
+    point,
     press,
     settle,
     slopes,
@@ -224,19 +235,23 @@ def test_the_click_after_typing_counts_and_undo_shows_what_it_changes(context):
     assert means(page) == calibrated
 
 
-def test_a_dropped_file_that_is_unclear_gets_its_columns_chosen_and_an_empty_one_does_not(context):
+def test_a_dropped_file_that_is_unclear_is_read_by_pointing_and_an_empty_one_is_not(context):
     page = opened(context, empty=b"")
     expect(page.locator("#refusal")).to_contain_text("empty.csv: ")
     expect(page.locator("#chooser")).to_be_hidden()
     drop(page, "run.csv", unnamed_log(MARKUP))
-    expect(page.get_by_role("cell", name=MARKUP)).to_be_visible()
-    page.get_by_label("Ammonium", exact=True).select_option(label="2: Channel A")
-    page.get_by_label("Nitrate", exact=True).select_option(label=f"3: {MARKUP}")
+    expect(page.get_by_role("gridcell", name=MARKUP)).to_be_visible()
+    point(page, "Time, down", "A1")
+    expect(page.get_by_label("Format: Time, down")).to_be_focused()
+    expect(page.get_by_label("Format: Time, down")).to_have_value("min")
+    point(page, "Ammonium", "A3")
+    expect(page.locator("#pointing-note")).to_contain_text("Cell A3 is among the times.")
+    page.locator("[data-cell=B3]").click()
+    settle(page)
+    point(page, "Nitrate", "C1")
     page.get_by_label("Unit: Nitrate").select_option(label="mg NO3/L")
-    press(page, "Read the file this way")
-    expect(page.get_by_label("Unit of elapsed time")).to_have_attribute("aria-invalid", "true")
-    page.get_by_label("Unit of elapsed time").select_option(label="minutes")
-    press(page, "Read the file this way")
+    expect(page.get_by_role("columnheader", name="Nitrate")).to_contain_text("C")
+    press(page, "Fit", "tab")
     expect(page.locator("#cycle-chart")).to_be_visible()
     assert means(page) == approx(TRUTH, rel=0.05)
     expect(page.locator("img[src=x]")).to_have_count(0)
@@ -247,14 +262,58 @@ def test_a_warning_leads_to_its_column_and_corrections_go_only_when_asked(contex
     page.get_by_label("Leave this cycle out").check()
     page.locator("#warning-count").click()
     press(page, 'Open "Columns and units"')
-    expect(page.locator("td.at-fault").first).to_have_text("NO3 (mg/L)")
-    page.get_by_label("Unit: Nitrate").select_option(label="mg NO3/L")
+    expect(page.locator("th.at-fault")).to_have_text("BNitrate")
     page.once("dialog", lambda question: question.dismiss())
-    press(page, "Read the file this way")
+    page.get_by_label("Unit: Nitrate").select_option(label="mg NO3/L")
+    settle(page)
+    expect(page.get_by_label("Unit: Nitrate")).to_have_value("")
     assert means(page)["Nr"] == approx(TRUTH["Nr"], rel=0.05)
     page.once("dialog", lambda question: question.accept())
-    press(page, "Read the file this way")
+    page.get_by_label("Unit: Nitrate").select_option(label="mg NO3/L")
+    settle(page)
     assert means(page)["Nr"] == approx(TRUTH["Nr"] * 14.007 / 62.004, rel=0.05)
+
+
+def test_one_choice_for_the_whole_file_mends_a_time_without_a_unit(context):
+    page = opened(context, run=csv(three_cycles().rename(columns={TIME: "Time"})))
+    expect(page.get_by_label("Unit of elapsed time")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Unit of elapsed time").select_option(label="minutes")
+    press(page, "Read the file this way")
+    assert means(page) == approx(TRUTH, rel=0.05)
+
+
+def test_the_keyboard_reaches_and_points_at_any_row_of_a_long_log(context):
+    page = opened(context, run=plain_log())
+    press(page, "Data", "tab")
+    press(page, "Block ends")
+    for key, cell in (("Control+End", "A350"), ("ArrowRight", "B350"), ("PageUp", "B335")):
+        page.keyboard.press(key)
+        expect(page.locator(f"[data-cell={cell}]")).to_be_focused()
+    enter(page, "Go to cell", "b201")
+    page.keyboard.press("ArrowUp")
+    expect(page.locator("[data-cell=B200]")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("[data-target=time]")).to_contain_text("A2:A200")
+    expect(page.get_by_role("button", name="Block ends", exact=True)).to_be_focused()
+    page.keyboard.press("ControlOrMeta+Z")
+    expect(page.locator("[data-target=time] span")).to_have_text("A2:A")
+
+
+def test_a_missed_experiment_and_its_mlvss_are_pointed_at_on_another_sheet(context):
+    page = opened(context)
+    sheets = {"One": [[TIME, NO3], *falling(6)], "Two": [["liete", 3000], [], HEADERS, *falling(12)]}
+    drop(page, "run.xlsx", workbook(sheets))
+    press(page, "Data", "tab")
+    page.get_by_label("Sheet", exact=True).select_option(label="Two")
+    settle(page)
+    point(page, "Another experiment", "A4")
+    expect(page.locator("#experiment-list [aria-current=true]")).to_have_text("run (2)")
+    point(page, "MLVSS cell", "B1")
+    expect(page.get_by_label("Unit: MLVSS cell")).to_have_value("mg/L")
+    expect(page.locator("#experiment-mlvss-note")).to_have_text("From cell B1")
+    assert means(page)["DNr-1"] == approx(12 / 3, rel=0.03)
+    press(page, "Remove: MLVSS cell")
+    assert means(page)["DNr-1"] == approx(12, rel=0.03)
 
 
 def test_plants_are_named_and_compared_and_no_verdict_is_stale(context):

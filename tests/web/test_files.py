@@ -1,22 +1,17 @@
 """Files going in and coming out."""
 
-import io
-import json
 import tempfile
 from pathlib import Path
-from zipfile import ZipFile
 
 import pandas as pd
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
-from sludgerate.cli import app as command_line
 from sludgerate.web import tabs
 from sludgerate.web.examples import EXAMPLE_SETS
 from sludgerate.web.uploads import received
 from tests.drawn import NH4, NO3, TIME, TRUTH, rates, three_cycles
-from tests.web.client import Tab
+from tests.web.client import Tab, apart_from_reading
 from tests.web.logs import MARKUP, csv, plain_log, unnamed_log
 
 
@@ -142,10 +137,9 @@ def test_the_command_line_repeats_every_experiment_of_the_downloaded_folder(tab)
     tab.edit("move", cycle=2, handle="end_min", to=229)
     tab.edit("exclude-cycle", key=4, cycle=1, excluded=True)
     tab.post("title-page", students="Α. Β, Γ. Δ", questions=False)
-    ZipFile(io.BytesIO(tab.get("folder.zip").data)).extractall()
+    printed = tab.analysed_by_the_command()
     assert Path("config.toml").read_bytes() == tab.get("config.toml").data
-    printed = CliRunner().invoke(command_line, ["analyse", "--json"]).stdout
-    assert json.loads(printed) == [tab.results(key) for key in (1, 2, 4)]
+    assert apart_from_reading(printed) == apart_from_reading([tab.results(key) for key in (1, 2, 4)])
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,15 @@
 """Saving the work, and opening it again."""
 
-import io
 import json
 import sys
 from pathlib import Path
-from zipfile import ZipFile
 
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
-from sludgerate.cli import app as command_line
 from sludgerate.web import tabs
 from tests.drawn import TRUTH
-from tests.web.client import Tab
+from tests.web.client import Tab, apart_from_reading
 from tests.web.logs import LITERATURE, MARKUP, hand_samples, plain_log, unnamed_log, zipped
 
 CONFIG = b"""
@@ -57,10 +53,8 @@ def test_the_saved_zip_restores_everything(tab):
     again.post("undo")
     assert not again.view()["unsaved"]
 
-    ZipFile(io.BytesIO(tab.get("folder.zip").data)).extractall()
-    assert json.loads(CliRunner().invoke(command_line, ["analyse", "--json"]).stdout) == [
-        tab.results(key) for key in (1, 2)
-    ]
+    on_the_page = [tab.results(key) for key in (1, 2)]
+    assert apart_from_reading(tab.analysed_by_the_command()) == apart_from_reading(on_the_page)
 
 
 @pytest.mark.parametrize(

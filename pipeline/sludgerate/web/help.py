@@ -90,8 +90,8 @@ TOPICS = (
         Text("If a file is not understood"),
         (
             Text(
-                '"Data" shows its first rows, marks the column in doubt and lets you say what '
-                "each column holds."
+                '"Data" shows the sheet, with the cells that were read in colour. To correct that, choose '
+                "what to point at, such as the time or nitrate, and click its cell."
             ),
             Text(
                 "It needs a column of time, and one of nitrate or ammonium. Headers such as Time (min), "

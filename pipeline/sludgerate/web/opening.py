@@ -118,7 +118,7 @@ class _Drop:
                 attached = {key: found[path] for key, path in named_files(entry).items()}
                 logs = [upload for path in entry.files if (upload := found[path])]
                 self.reused.update(upload for upload in logs if upload not in self._uploads.values())
-                works.append(Work.of(logs, given(entry) | attached))
+                works.append(Work.of(logs, given(entry) | attached).without_needless_layout())
         if missing:
             self.opened.missing.append(missing_files(source, list(dict.fromkeys(missing))))
         return works

@@ -1,6 +1,6 @@
 """Edits that change the record itself: how a file is read, and the cells of a typed one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, Literal, get_args
 
@@ -11,7 +11,7 @@ from sludgerate.model import Progress
 from sludgerate.text import Text
 from sludgerate.web.edits import Edit
 from sludgerate.web.uploads import CELLS_SUFFIX, Upload
-from sludgerate.web.work import CORRECTIONS, Work, same_channel
+from sludgerate.web.work import CORRECTIONS, Work, renumbered_cycle, same_channel
 
 ReadingSetting = Literal[
     "columns", "units", "time_unit", "date_order", "decimal", "encoding", "sheet", "dilution"
@@ -21,7 +21,7 @@ MOST_EDITED_CELLS = 6000  # a browser is slow with more fields than this
 
 
 class ReadingChoice(Edit):
-    """Columns, units and the like. With `ask`, it is refused where corrections by hand would be dropped."""
+    """Hints that replace any layout. With `ask`, it is refused where corrections would be dropped."""
 
     pane = "data"
 
@@ -34,22 +34,28 @@ class ReadingChoice(Edit):
 
     def applied(self, work: Work, progress: Progress) -> Work:
         chosen = {str(key): self.values.get(key) for key in get_args(ReadingSetting)}
-        if work.analysis and work.is_corrected:
-            with suppress(InputError):
-                kept = work.changed(work.settings | chosen, progress)
-                if _same_nitrogen(work, kept):
-                    return kept
-        automatic = work.changed(work.settings | chosen | dict.fromkeys(CORRECTIONS), progress)
-        if self.ask and work.is_corrected:
-            raise InputError(
-                work.experiment.name,
-                Text(
-                    "Read this way it is another record, and your corrections of the fit do not hold for it."
-                ),
-                Text("Drop them?"),
-                code="drops-corrections",
-            )
-        return automatic
+        settings = work.settings | chosen | {"layout": None}
+        return read_again(work, settings, self.ask, lambda own: work.changed(own, progress)).with_draft(None)
+
+
+def read_again(
+    work: Work, settings: dict[str, Any], ask: bool, read: Callable[[Mapping[str, Any]], Work]
+) -> Work:
+    """The work as `read` under these settings. Its corrections stay if its nitrogen and its cycles do."""
+    if work.analysis and work.is_corrected:
+        with suppress(InputError):
+            kept = read(settings)
+            if kept.analysis and _same_nitrogen(work, kept) and not renumbered_cycle(work, kept):
+                return kept
+    automatic = read(settings | dict.fromkeys(CORRECTIONS))
+    if ask and work.is_corrected:
+        raise InputError(
+            work.experiment.name,
+            Text("Read this way it is another record, and your corrections of the fit do not hold for it."),
+            Text("Drop them?"),
+            code="drops-corrections",
+        )
+    return automatic
 
 
 def _same_nitrogen(one: Work, other: Work) -> bool:

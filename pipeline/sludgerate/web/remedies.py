@@ -11,20 +11,23 @@ from sludgerate.model import Note
 from sludgerate.text import Language, Text
 
 _FORM = Text('"Columns and units"')
-_COLUMNS = Text("Choose which column holds what under {form}.", form=_FORM)
+_COLUMNS = Text("Point at the times and at each measurement under {form}.", form=_FORM)
 _UNIT = Text("Choose its unit under {form}.", form=_FORM)
 _TIME_UNIT = Text("Choose the unit of elapsed time under {form}.", form=_FORM)
 _DATE_ORDER = Text("You can choose the order of dates under {form}.", form=_FORM)
 _SHEET = Text("To read one sheet alone, choose it under {form}.", form=_FORM)
 _FIELD = Text("Type it in the experiment's field for it.")
+_FIELD_OR_CELL = Text(
+    "Type it in the experiment's field for it, or point at its cell under {form}.", form=_FORM
+)
+_FORGET = Text('"Forget my choices"')
 
 # What the form of columns and units mends, by code: the control to mark, and the remedy.
 IN_THE_FORM: dict[str | None, tuple[str, Text]] = {
     "time-column": (
         "time",
         Text(
-            "Choose the column of time under {form}. It may hold dates and times, times of "
-            "day, or elapsed time.",
+            "Point at the times under {form}. They may be dates and times, times of day, or elapsed time.",
             form=_FORM,
         ),
     ),
@@ -35,11 +38,11 @@ IN_THE_FORM: dict[str | None, tuple[str, Text]] = {
     "column-left-out": ("column", Text("Check the columns and their units under {form}.", form=_FORM)),
     "time-column-assumed": (
         "time",
-        Text("If those are the times of sampling, choose them under {form}.", form=_FORM),
+        Text("If those are the times of sampling, point at them under {form}.", form=_FORM),
     ),
     "electrode-signal": (
         "column",
-        Text('Export it in mg/L, or set it to "Not used" under {form}.', form=_FORM),
+        Text("Export it in mg/L, or point at the other measurements under {form}.", form=_FORM),
     ),
     "unit": ("unit", _UNIT),
     "unit-assumed": ("unit", _UNIT),
@@ -65,6 +68,22 @@ IN_THE_FORM: dict[str | None, tuple[str, Text]] = {
         "dilution",
         Text("Say under {form} whether the values are to be multiplied by it.", form=_FORM),
     ),
+    "layout": (
+        "layout",
+        Text(
+            "Point at the right cells under {form}, or press {forget} there to have the file read afresh.",
+            form=_FORM,
+            forget=_FORGET,
+        ),
+    ),
+    "layout-first": (
+        "layout",
+        Text(
+            "Check what is marked under {form}. To have the file read afresh, press {forget} there.",
+            form=_FORM,
+            forget=_FORGET,
+        ),
+    ),
     "encoding": ("encoding", Text("Choose another text encoding under {form}.", form=_FORM)),
 }
 REMEDIES: dict[str | None, Text] = {code: remedy for code, (_, remedy) in IN_THE_FORM.items()} | {
@@ -77,8 +96,9 @@ REMEDIES: dict[str | None, Text] = {code: remedy for code, (_, remedy) in IN_THE
     "no-temperature": _FIELD,
     "temperature-not-used": _FIELD,
     "temperature-unknown": _FIELD,
-    "temperature-unclear": _FIELD,
-    "mlvss-unclear": _FIELD,
+    "temperature-unclear": _FIELD_OR_CELL,
+    "mlvss-unclear": _FIELD_OR_CELL,
+    "dose-unclear": Text('Type the dose under "Plant, control and inhibitor".'),
     "carbon-unknown": _FIELD,
     "no-date": _FIELD,
     "one-mlvss": Text(

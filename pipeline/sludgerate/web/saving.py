@@ -16,6 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import tomlkit
 
 from sludgerate.settings.loading import CONFIG_NAME
+from sludgerate.settings.writing import as_toml
 from sludgerate.text import Language
 from sludgerate.web.history import Project
 from sludgerate.web.sizing import PLANT_NAME, plant_file
@@ -25,7 +26,7 @@ PAGE_NAME = "page.toml"
 
 
 def config_toml(project: Project, language: Language) -> bytes:
-    """The experiments that have been analysed, with exactly the settings of their analyses."""
+    """The experiments that have been analysed, with exactly the settings and layouts of their analyses."""
     advice = language.say(
         "Put this file in a folder, and the logs that it names in a folder called raw beside it.\n"
         "Run sludgerate analyse there for the same numbers as on the page, or sludgerate compare."
@@ -77,7 +78,8 @@ def _entry(work: Work) -> dict[str, Any]:
     first = {"name": work.experiment.name, "files": [f"{_folder(work)}/{one.name}" for one in work.uploads]}
     own = work.experiment.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude=set(first))
     paths = {key: path.as_posix() for key, path in named_files(work.experiment).items()}
-    return first | own | paths
+    # With its layout, a later version that guesses otherwise still reads the same cells.
+    return first | own | paths | ({"layout": as_toml(work.layout)} if work.layout else {})
 
 
 def _page(project: Project) -> dict[str, Any]:

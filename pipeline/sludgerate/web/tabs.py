@@ -103,19 +103,20 @@ class Tab:
         self.history.record(addition(added), replace(self.project, works={**self.project.works, **added}))
         return list(added)
 
-    def change_work(self, key: int, work: Work, change: UndoStep) -> None:
-        """Puts `work` in place of an experiment, and its parts if it has turned out to be several."""
+    def change_work(self, key: int, work: Work, change: UndoStep, further: Work | None = None) -> None:
+        """Puts `work` in place of an experiment. Adds `further`, and its parts if it is now several."""
         old, (first, *added) = self.project.works[key], self._split(work)
         project = self.project.with_work(key, first)
-        if old.uploads != work.uploads and old.experiment.select:
+        if old.uploads != work.uploads:
             # New cells also reach the other parts of the same log, and a new label is a new experiment.
             for other_key, other in project.works.items():
                 if other.uploads == old.uploads:
                     renewed = Work.of(work.uploads, other.settings)
                     project = project.with_work(other_key, renewed.attempted(other))
-            known, labelled = old.parts(), work.parts()
-            added = [part.attempted() for label, part in labelled.items() if label not in known]
-        for part in added:
+            if old.experiment.select:
+                known, labelled = old.parts(), work.parts()
+                added = [part.attempted() for label, part in labelled.items() if label not in known]
+        for part in filter(None, [*added, further]):
             project = project.with_work(next(self._keys), part)
         self.history.record(change, project)
 

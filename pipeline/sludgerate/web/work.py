@@ -1,6 +1,7 @@
 """One experiment on the page: its files, its settings and their analysis. A change makes a new one."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -12,7 +13,9 @@ import numpy as np
 from sludgerate.analysis import Fitter
 from sludgerate.errors import InputError
 from sludgerate.ingest import read_log
+from sludgerate.ingest.reader import proposes
 from sludgerate.model import Analysis, Channel, Log, Progress
+from sludgerate.settings.layout import Layout
 from sludgerate.settings.loading import given, validated
 from sludgerate.settings.schema import Experiment
 from sludgerate.text import Text
@@ -43,6 +46,7 @@ class Work:
     analysis: Analysis | None = None
     error: InputError | None = None
     fitter: Fitter | None = None
+    draft: Layout | None = None  # one that is being pointed out, while a block of it has no series yet
     revision: int = field(default_factory=lambda: next(_revisions))
 
     @classmethod
@@ -67,6 +71,22 @@ class Work:
         return _without_empty(given(self.experiment)) | dict(self.attachments)
 
     @property
+    def layout(self) -> Layout | None:
+        """The one by which it was read, or which its settings give."""
+        return self.log.layout if self.log else self.experiment.layout
+
+    def with_draft(self, draft: Layout | None) -> Self:
+        return self if draft is self.draft else replace(self, draft=draft, revision=next(_revisions))
+
+    def without_needless_layout(self) -> "Work":
+        """A layout that would be proposed anyway only hides the doubts of that proposal."""
+        if self.experiment.layout:
+            with suppress(InputError), refusing_faults(self.experiment.name), on_disk(self.uploads) as paths:
+                if proposes(paths, self.experiment):
+                    return Work.of(self.uploads, self.settings | {"layout": None})
+        return self
+
+    @property
     def holds_several(self) -> bool:
         return self.error is not None and self.error.code == "several-experiments"
 
@@ -83,8 +103,11 @@ class Work:
 
     def analysed(self, earlier: "Work | None" = None, progress: Progress | None = None) -> Self:
         """With its analysis. The costly fit of an `earlier` state is reused where the log is the same."""
-        with refusing_faults(self.experiment.name), on_disk(list(self.attachments.values())) as attached:
-            experiment = self.experiment.model_copy(update=dict(zip(self.attachments, attached, strict=True)))
+        tables = dict(self.attachments)
+        if self.experiment.lab_sheet:
+            tables.setdefault("lab_file", self.uploads[0])
+        with refusing_faults(self.experiment.name), on_disk(list(tables.values())) as attached:
+            experiment = self.experiment.model_copy(update=dict(zip(tables, attached, strict=True)))
             log = self.log or (
                 earlier.log if earlier and self._differs_by_corrections_only(earlier) else None
             )
@@ -95,14 +118,17 @@ class Work:
             reusable = copy(earlier.fitter) if earlier and earlier.log and _same(log, earlier.log) else None
             fitter = reusable or Fitter(log)
             analysis = fitter.analyse(experiment, progress)
-        saved_paths = analysis.experiment.model_copy(update=named_files(self.experiment))
+        saved_paths = analysis.experiment.model_copy(
+            update={key: getattr(self.experiment, key) for key in tables}
+        )
         return replace(self, log=log, analysis=replace(analysis, experiment=saved_paths), fitter=fitter)
 
     def parts(self) -> dict[str, "Work"]:
         """Its labelled experiments, read and named as by the commands, but not analysed."""
-        of_one_label = {"select": None, "name": "", "lab_samples": ()} | dict.fromkeys(CORRECTIONS, ())
+        of_one_label = {"select": None, "layout": None, "name": "", "lab_samples": ()}
+        of_one_label |= dict.fromkeys(CORRECTIONS, ())
         whole = self.experiment.model_copy(update=of_one_label if self.experiment.select else {})
-        shared = self.settings | dict.fromkeys(CORRECTIONS if self.experiment.select else ())
+        shared = self.settings | dict.fromkeys((*CORRECTIONS, "layout") if self.experiment.select else ())
         try:
             with refusing_faults(self.experiment.name), on_disk(self.uploads) as paths:
                 jobs = split(whole, paths)
@@ -121,7 +147,7 @@ class Work:
 
     def changed(self, settings: Mapping[str, Any], progress: Progress | None = None) -> "Work":
         """Under these settings. Raises InputError where they would cost it its analysis."""
-        wanted = Work.of(self.uploads, settings)
+        wanted = Work.of(self.uploads, settings).with_draft(self.draft)
         if wanted.settings == self.settings:
             return self
         if not self.analysis:

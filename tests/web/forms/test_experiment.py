@@ -14,8 +14,8 @@ from tests.web.logs import LITERATURE, plain_log
 
 def test_no_setting_is_missing_from_the_page(tab):
     with_a_field = {key.split(".")[0] for key in EXPERIMENT_FIELDS}
-    by_dropping, in_the_mlvss_field = {"files"}, {"mlvss_replicates"}
-    elsewhere = {*get_args(ReadingSetting), *CORRECTIONS, *by_dropping, *in_the_mlvss_field}
+    by_dropping, by_pointing, in_the_mlvss_field = {"files"}, {"layout"}, {"mlvss_replicates"}
+    elsewhere = {*get_args(ReadingSetting), *CORRECTIONS, *by_dropping, *by_pointing, *in_the_mlvss_field}
     assert with_a_field | elsewhere == Experiment.model_fields.keys()
     assert {*REPORT_FIELDS, "lang", "formats"} == ReportSettings.model_fields.keys()
     page = tab.client.get("/").text

@@ -110,6 +110,14 @@ class _Control(TickField):
         return text == "true"
 
 
+class _Label(Field):
+    """A layout is that of one experiment, so it goes when another is selected."""
+
+    def applied(self, values: Mapping[str, Any], text: str) -> Values:
+        is_another = text.strip() not in ("", values.get(self.key))
+        return super().applied(with_value(values, "layout", None) if is_another else values, text)
+
+
 class _Carbon(Field):
     """The usual sources are shown, and understood, in the page's language."""
 
@@ -225,7 +233,7 @@ FOLDED = (
                 Text("Electrode, if several tests share it"),
                 hint=Text("Give those tests the same name here, and the error that they share cancels."),
             ),
-            Field(
+            _Label(
                 "select",
                 Text("Label in the file"),
                 hint=Text('Where a file holds several experiments. With "all" they are cycles of one.'),

@@ -17,6 +17,7 @@ from sludgerate.web import edits
 from sludgerate.web.entries import Details
 from sludgerate.web.forms.experiment import EXPERIMENT_FIELDS
 from sludgerate.web.history import UndoStep
+from sludgerate.web.pointing import Pointing
 from sludgerate.web.reading import CellsEdit, ReadingChoice
 from sludgerate.web.routes.common import (
     DRAWING,
@@ -29,7 +30,7 @@ from sludgerate.web.routes.common import (
 )
 from sludgerate.web.tabs import check_room
 from sludgerate.web.uploads import received
-from sludgerate.web.views import chart, columns, documents
+from sludgerate.web.views import chart, columns, documents, sheet
 
 routes = Blueprint("experiments", __name__, url_prefix="/<token>/experiments/<int:key>")
 
@@ -55,6 +56,20 @@ def edit(token: str, key: int) -> Json:
         )
         tab.change_work(key, work, change)
     return {}
+
+
+@routes.post("/point")
+def point(token: str, key: int) -> Json:
+    """Applies one `Pointing`, as one step of Undo. Answers with any experiment that it added."""
+    tab, wish = tab_of(token), Pointing.model_validate(request.json)
+    with tab.changing():
+        work, before = work_of(token, key), tab.project.works
+        if wish.target == "experiment":
+            work, further = wish.split(work, [one.experiment.name for one in before.values()], tab.advance)
+        else:
+            work, further = wish.applied(work, tab.advance), None
+        tab.change_work(key, work, UndoStep(wish.described(), experiment=key, pane=wish.pane), further)
+        return {"added": [other for other in tab.project.works if other not in before]}
 
 
 @routes.post("/attachments/<setting>")
@@ -104,6 +119,14 @@ def chart_view(token: str, key: int) -> Json:
 def columns_view(token: str, key: int) -> Json:
     """The first rows of its files, and the choices for reading them."""
     return columns.chooser_view(work_of(token, key), request.args.get("sheet"), g.language)
+
+
+@routes.get("/sheet")
+def sheet_view(token: str, key: int) -> Json:
+    """A part of one sheet with the layout marked on it, and what can be pointed at."""
+    return sheet.sheet_view(
+        work_of(token, key), sheet.Wanted.model_validate(request.args.to_dict()), g.language
+    )
 
 
 @routes.get("/<any(results, checks, preview):pane>")

@@ -66,6 +66,16 @@ export function edit(wish, key = shown.experiment) {
   return change(() => post(`experiments/${key}/edit`, wish), words.analysing);
 }
 
+/** Posts another way to read a file. Returns nothing if the user would rather keep the corrections of the fit. */
+export async function postReading(path, wish) {
+  try {
+    return await post(path, { ...wish, ask: true });
+  } catch (error) {
+    if (error.code !== "drops-corrections") throw error;
+    if (confirm(error.reason)) return post(path, wish);
+  }
+}
+
 /** Adds experiments, and opens the first of them. */
 export function add(request, pane = "fit") {
   return change(async () => {

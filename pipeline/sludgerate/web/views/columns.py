@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from sludgerate.errors import InputError
 from sludgerate.ingest import ROLE_NAMES, Choice, preview
+from sludgerate.settings.layout import Address
 from sludgerate.settings.schema import ColumnRole, Experiment
 from sludgerate.text import ENGLISH, Language, Text
 from sludgerate.web.reading import ReadingSetting
@@ -41,6 +42,7 @@ def chooser_view(work: Work, sheet: str | None, language: Language) -> dict[str,
     # Files of one experiment may hold different things at the same position.
     options = {_value(choice, len(previews) > 1): choice for choice in choices}
     roles = [_role(role, options, work, language) for role in get_args(ColumnRole)]
+    faults = _faults(work, choices)
     return {
         "tables": [
             {
@@ -59,7 +61,14 @@ def chooser_view(work: Work, sheet: str | None, language: Language) -> dict[str,
         # Naming columns turns their detection off, so they are sent only when there is a reason.
         "names_columns": bool(experiment.columns or (work.error and _has_duplicates(choices))),
         "settings": _settings(settings),
-        "faults": _faults(work, choices),
+        "named": experiment.model_dump(include={"columns", "units"}),
+        "faults": faults,
+        "in_doubt": [
+            {"sheet": shown.sheet, "line": _line(position, shown.turned)}
+            for shown in previews.values()
+            for position in faults["positions"]
+            if len(previews) == 1
+        ],
     }
 
 
@@ -84,6 +93,17 @@ def _faults(work: Work, choices: list[Choice]) -> dict[str, list[Any]]:
     return {"positions": sorted(positions), "controls": sorted(controls)}
 
 
+def _line(position: int, turned: bool) -> str:
+    return str(Address(position - 1, None) if turned else Address(None, position - 1))
+
+
+def _read_at(work: Work, role: str) -> set[int]:
+    """The positions, from 1, at which the layout has a measurement."""
+    blocks = work.layout.block if work.layout else ()
+    places = (Address.of(line) for block in blocks if (own := getattr(block, role)) for line in own.at)
+    return {(place.row or place.column or 0) + 1 for place in places}
+
+
 def _whole(header: str) -> str:
     return rf"(?<!\w){re.escape(header)}(?!\w)"
 
@@ -105,10 +125,11 @@ def _role(role: Any, options: dict[int | str, Choice], work: Work, language: Lan
     column = experiment.columns.get(role)
     if not experiment.columns and not is_clock:
         likely = [value for value, choice in options.items() if choice.role == role]
-        if analysis := work.analysis:
-            channel = analysis.log.channels.get(role)
-            read = [value for value in likely if channel and options[value].header == channel.header]
-            likely = (read or likely)[:1] if channel else []
+        if positions := _read_at(work, role):
+            read = [value for value, choice in options.items() if choice.position in positions]
+            likely = ([value for value in read if value in likely] or read or likely)[:1]
+        elif work.layout:
+            likely = []
         column = (
             likely[0] if len(likely) == 1 else None
         )  # between duplicate channels, only the user can choose
