@@ -68,12 +68,13 @@ def test_the_doubts_of_a_proposal_return_with_the_work():
 
 
 def test_a_version_that_guesses_otherwise_reads_saved_work_as_before(tab, monkeypatch):
-    propose = reader.propose
+    read_logs = reader.read_logs
 
-    def otherwise(files, settings, findings):
-        return propose(files, settings.model_copy(update={"units": {"no3": "mg NO3/L"}}), findings)
+    def otherwise(source, settings):
+        guess = {} if settings.layout else {"units": {"no3": "mg NO3/L"}}
+        return read_logs(source, settings.model_copy(update=guess))
 
-    monkeypatch.setattr(reader, "propose", otherwise)
+    monkeypatch.setattr(reader, "read_logs", otherwise)
     again = tab.reopened()
     assert again.results()["summary"] == tab.results()["summary"]
     assert again.results()["settings"]["layout"]
