@@ -2,12 +2,15 @@
 
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
 from sludgerate.cli import app
+from sludgerate.ingest import read_log
+from sludgerate.settings import layout
 from sludgerate.settings.schema import Config, CycleSettings, Experiment, ReportSettings
 
 ROOT = Path(__file__).parents[1]
@@ -26,11 +29,27 @@ def commands_in(page):
     return [*(line for block in blocks for line in block.splitlines() if line), *inline]
 
 
-@pytest.mark.parametrize("model", [Config, Experiment, ReportSettings, CycleSettings])
-def test_the_settings_page_lists_every_key_in_a_table(model):
-    first_cells = " ".join(re.findall(r"^\| (.*?) \|", text_of(ROOT / "docs/settings.md"), re.MULTILINE))
+@pytest.mark.parametrize(
+    ("page", "model"),
+    [
+        *(("settings", model) for model in (Config, Experiment, ReportSettings, CycleSettings)),
+        *(("layouts", model) for model in (layout.Layout, layout.Block, layout.Time, layout.Series)),
+    ],
+)
+def test_every_key_is_listed_in_a_table(page, model):
+    first_cells = " ".join(re.findall(r"^\| (.*?) \|", text_of(ROOT / f"docs/{page}.md"), re.MULTILINE))
     listed = set(re.findall(r"`\[*(?:\w+\.)?(\w+)", first_cells))
     assert model.model_fields.keys() - listed == set()
+
+
+@pytest.mark.parametrize("example", [0, 1])
+def test_the_examples_of_layouts_read_their_sheets(example, tmp_path):
+    pairs = re.findall(r"```csv\n(.*?)```\s+```toml\n(.*?)```", text_of(ROOT / "docs/layouts.md"), re.DOTALL)
+    sheet, config = pairs[example]
+    (path := tmp_path / "run.csv").write_text(sheet, encoding="utf-8")
+    log = read_log([path], Experiment.model_validate(tomllib.loads(config)["experiment"][0]))
+    assert log.channels["no3"].minutes.tolist() == [0, 15, 30]
+    assert log.channels["no3"].values == pytest.approx([2.05, 4.1, 6.1], abs=0.06)
 
 
 @every_page

@@ -85,7 +85,7 @@ def analyse(
         In °C. It overrides a logged temperature.
     columns
         Columns by header or by position from 1, for the roles time, date, nh4, no3, no2, do, aeration,
-        temperature and ph. Only the named measurements are then used.
+        temperature, ph and mlvss. Only the named measurements are then used.
     time_unit
         "s", "min", "h" or "d", for an elapsed-time column whose header has no unit.
     **settings

@@ -25,6 +25,8 @@ WIDE = wide_table("R1 NH4-N", "R1 NO3-N", "R2 NH4-N", "R2 NO3-N", values=paired(
         beside(block(0), PAIRS),
         [*block(0), [], *PAIRS],
         {"Info": PAIRS, "Data": block(0)},
+        block(0, "3/4/2026", ["Biomass (g VSS/L)", 2.6], ["Tª (ºC)", 14]),
+        beside(block(0), [[], PAIRS[0], ["MLVSS", 2.6, "g/dm³"], ["water bath", 14, "deg C"]]),
         {"Read me": PAIRS, "Data": block(0)},
         {
             "Data": block(0, *PAIRS),
@@ -233,3 +235,9 @@ def test_labels_fill_the_settings(layout, expected, laid_out):
 def test_a_label_does_not_overrule_the_settings(text):
     path = text(long_table("Cu (mg/L)", 0, 2))
     assert filled(path, control=False, treatment="T", inhibitor="copper") == [{}, {"dose_mg_l": 2}]
+
+
+def test_a_note_above_the_titles_of_tables_side_by_side_holds_for_them_all(saved):
+    notes = ["MLVSS", 2.6, "g/L", None, "Temperature", 14, "°C"]
+    path = saved([notes, [], *beside(block(0, "East"), block(1, "West"))])
+    assert filled(path) == [{"mlvss": 2.6, "temperature": 14}] * 2

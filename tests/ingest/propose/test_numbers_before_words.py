@@ -276,3 +276,24 @@ def test_reactors_named_above_rows_of_samples_with_a_note_beside_each_name(saved
 
     logs = experiments(saved([*across("Reactor East", 0), *across("Reactor West", 1)]))
     assert [nitrate(log) for log in logs.values()] == [(TIMES, NITRATE[0]), (TIMES, NITRATE[1])]
+
+
+def test_a_first_and_a_second_analysis_beside_their_mean(saved):
+    head = [["Χρόνος (min)", "Νιτρικά (mg N/L)"], [None, "1η μέτρ.", "2η μέτρ.", "Μ.Ο."]]
+    log = read(saved([*head, *map(list, zip(TIMES, LOW, HIGH, NO3, strict=True))]))
+    assert (nitrate(log), codes(log)) == ((TIMES, NO3), set())
+
+
+def test_a_weighted_sum_of_nitrate_and_nitrite_is_no_experiment(saved):
+    table = [[t, b, 1 + t / 100, round(b + 0.6 * (1 + t / 100), 3)] for t, b in zip(TIMES, NO3, strict=True)]
+    log = read(saved([["t (min)", "NO3-N", "NO2-N", "NO3-N + 0,6·NO2-N"], *table]))
+    assert nitrate(log) == (TIMES, NO3)
+
+
+def test_the_answers_to_a_form(text):
+    names = ["Aoife", "Ben", "Chidi"] * 10
+    table = zip(names, TIMES, NO3, strict=False)
+    log = read(
+        text([["Your name", "Minutes since ammonium was added", "Nitrate (mg N/L)"], *map(list, table)])
+    )
+    assert (nitrate(log), list(log.channels)) == ((TIMES, NO3), ["no3"])

@@ -151,7 +151,7 @@ class StatedConditions:
         sharing = [each for each in self._experiments if each.uses(owner)]
         if own in sharing:
             return 1 if _is_over(typed, own, sharing) else None
-        is_shared = owner is tables[0] and _is_above_titles(typed, owner, sharing)
+        is_shared = owner.rows[0] <= tables[0].rows[0] and _is_above_titles(typed, owner, sharing)
         return 2 if is_shared and any(map(own.uses, tables)) else None
 
 

@@ -19,6 +19,7 @@ from sludgerate.ingest.vocabulary.words import says
 
 Condition = Literal["mlvss", "temperature", "date"]
 
+_BATH = words.pattern(r"bath>|λουτρο>|wasserbad")
 _MOST_CELLS = 300  # looked at in one column
 _MOST_VALUES = 400  # under one name
 # A clause runs up to the first comma, semicolon, stop or dash after a number.
@@ -48,7 +49,7 @@ def value_in(name: Condition, text: str, order: str | None) -> float | date | No
 def _condition_named(text: str) -> Condition | None:
     if says(subjects.SOLIDS, text):
         return "mlvss"
-    if role_of(text) == "temperature" and temperature_in(text) is None:
+    if (role_of(text) == "temperature" or says(_BATH, text)) and temperature_in(text) is None:
         return "temperature"
     return "date" if says(words.DATE, text) and not says(words.TIME, text) else None
 

@@ -16,6 +16,7 @@ from sludgerate.model import Note
 from sludgerate.text import Text
 
 COUNTED = re.compile(r"(?P<name>.*?)(?:[ _#-]+(?P<letter>[^\W\d])|[ _#-]*(?P<digit>\d))")  # Cu a, Control 2
+_ORDINAL = re.compile(r"\d(\.|[^\W\d]{1,2}) ")  # 1st analysis, 2η μέτρηση
 
 
 def _in_the_same_rows(used: list[Measurement]) -> list[list[Measurement]]:
@@ -33,7 +34,8 @@ def _are_replicates(parts: list[Measurement], mean: Measurement) -> bool:
         return False
     if len({words_of(each, "name") for each in others}) == 1:
         return True
-    are_counted = all(COUNTED.fullmatch(label.text) for label in labels if label.kind == "name")
+    names = [label.text for label in labels if label.kind == "name"]
+    are_counted = all(COUNTED.fullmatch(name) or _ORDINAL.match(name) for name in names)
     return are_counted and (bool(words_of(own, "name")) or are_duplicates([part.values for part in parts]))
 
 

@@ -13,14 +13,14 @@ _POSSIBLE_CELSIUS = (1.0, 45.0)
 # A number with any spread after it. The 1 of "MLVSS 1: 2.6" and the 3 of "kg/m3" are none.
 _NUMBER = rf"(?<![\w.,-])(?P<number>\d{{1,2}} \d{{3}}(?![\d.,])|{NUMBER})(?![.,]?\d| ?[:=])"
 _NUMBER += r"(?: ?(?:±|\+/-) ?[\d.,]+)?"
-_SOLIDS_UNIT = pattern(r"<(m?g|kg|мг|г) ?(?:ml)?(?:vss|ssv|ots)? ?(?:/ ?|(?=l-1))?(lt?|m3|л)>|<ppm>")
+_SOLIDS_UNIT = pattern(r"<(m?g|kg|мг|г) ?(?:ml)?(?:vss|ssv|ots)? ?(?:/ ?|(?=l-1))?(lt?|d?m3|л)>|<ppm>")
 _NOT_SOLIDS = pattern(
     r"%|<(ml|g|mg|min|h|d)>|<sd>|<std|error|ratio|fraction|<mlss|<tss|<per>|<cod>|typical|e\.g|example|τυπικ"
     r"|λογος|/ ?(ml)?vss|vss ?/"
 )
 _DEGREE_SIGN = pattern(r"(?:°|o|deg\w*\.?) ?[cf]>|βαθμ|grad>|(?:(?<=[\d.,]\d)|(?<=[\d.,]\d ))c(?![\w/:-])")
 _DEGREES = re.compile(rf"{_NUMBER} ?(?:{_DEGREE_SIGN.pattern})")
-_TEMPERATURE = re.compile(rf"(?:{words.TEMPERATURE.pattern}|^t(?= ?[(\[] ?[°o]c))\D{{0,30}}?{_NUMBER}\D*")
+_TEMPERATURE = re.compile(rf"(?:{words.TEMPERATURE.pattern}|^t°?(?= ?[(\[] ?[°o]c))\D{{0,30}}?{_NUMBER}\D*")
 # A value is of something else than the test where its sentence has one of these.
 _OF_SOMETHING_ELSE = pattern(
     r"<rates?>|correct|normali|<reference|<dried|<drying|<stor(ed|age)|<kept|fridge|refriger|<stock|<return|<ras>"
@@ -30,7 +30,7 @@ _OF_SOMETHING_ELSE = pattern(
 )
 _TEST = pattern(
     r"(test|experiment|assay|batch|incubat|rea[ck]t|réacteur|reattor|dilut|δοκιμ|πειραμα|αντιδραστ|αραιω|versuch"
-    r"|flask|vessel|bottle|beaker|φιαλ|δοχει|kolben|matra[zc]|ansatz|ensayo|essai|prov[ae]|опыт|реактор)\w*"
+    r"|flask|vessel|bottle|beaker|φιαλ|δοχει|kolben|matra[zc]|ansatz|ensa[iy]o|essai|prov[ae]|опыт|реактор)\w*"
 )
 # The words that may stand with "MLVSS" or "temperature" without making it that of something else.
 _PLAIN = pattern(
@@ -64,15 +64,13 @@ def solids_in(text: str) -> float | None:
     """The MLVSS that a text states, in g/L. Without a unit, its size tells g/L from mg/L."""
     folded = fold(DATE.sub(" ", text)) if says(subjects.SOLIDS, text) else ""
     name = subjects.SOLIDS.search(folded)
+    units = (unit.start() for unit in _SOLIDS_UNIT.finditer(folded) if name and unit.end() > name.end())
+    start = min(next(units, len(folded)), name.start()) if name else 0
     for match in re.finditer(_NUMBER, folded) if name else ():
         own = _SOLIDS_UNIT.match(folded[match.end() :].lstrip())
         # The name stands before the number, or in its unit as in "2.6 g VSS/L".
-        said = (
-            folded[name.start() : match.start()] + (own[0] if own else folded[match.end() :][:6])
-            if name
-            else ""
-        )
-        is_share = re.search(r"/ ?(g ?)?$", folded[: name.start() if name else 0]) and not own
+        said = folded[start : match.start()] + (own[0] if own else folded[match.end() :][:6])
+        is_share = re.search(r"/ ?(g ?)?$", folded[:start]) and not own
         if (
             is_share
             or not names_solids(said)

@@ -38,7 +38,8 @@ def role_of(header: str) -> Role | None:
         return None
     if says(words.TEMPERATURE, header) or (unit and unit.quantity in ("celsius", "fahrenheit")):
         return "temperature"
-    if says(words.TIME, header) and not unit:
+    counted = words.without_origin(header)  # the "minutes" of "Minutes since ammonium was added"
+    if (says(words.TIME, header) or (is_unit(counted) and time_unit_in(counted))) and not unit:
         return None
     named = [role for role, name in _SUBSTANCES.items() if says(name, header)]
     if role := next(iter(named), None) or role_of_model(header):

@@ -27,7 +27,10 @@ _TOKEN = re.compile(
     rf"|\b(?:C|[CB]OD)[/:]N\b|(?<![^\s(])[-+−](?=[^\W\d]{{2}})[^\W_]+|\d+[.,]\d+|[^\W_]+(?:[-+](?![^\s),]))?",
     re.IGNORECASE,
 )
-_NO_LABEL = re.compile(r"\b\d\d?:\d\d(:\d\d)?\b|blank(?=[ -]?(corr|subtr))", re.IGNORECASE)
+# A clock time, a correction, and the weight of nitrite in "NO3-N + 0.6 NO2-N".
+_NO_LABEL = re.compile(
+    r"\b\d\d?:\d\d(:\d\d)?\b|blank(?=[ -]?(corr|subtr))|0[.,]6(?=[ ·*x×]*[nν][oο][2₂])", re.IGNORECASE
+)
 _BEFORE_FORMULA = re.compile(r"(?:(?<=[a-z]{2})|(?<=[^\W\d]\d))(?=N[HO]\d)")  # ControlNO3N, R1NH4
 _COUNTER = pattern(r"\d+([.,]\d+)?|[^\W\d]|\d+(st|nd|rd|th|ος|η|ο)|[ivx]{1,4}|[ckκ]\d\d?")
 _ORDINAL_WORDS: tuple[str, ...] = (

@@ -39,7 +39,7 @@ CARBON_HEADER = pattern(r"carbon|<c[- ]?source|substrat|ανθρακα|υποσ�
 ENDOGENOUS = pattern(r"endogen|ενδογεν|эндоген")
 RAW_WATER = pattern(r"<raw (sew|waste|ww|infl|water|sludge|leach)")
 PAPERWORK = pattern(
-    r"operat(or|eur)|analyst|<user>|<author|<initials|(measured|analy.ed|prepared|sampled"
+    r"operat(or|eur)|analyst|<user>|<your name|<author|<initials|(measured|analy.ed|prepared|sampled"
     r"|done) by|<page>|serial|<s/n>|<file>|created|export|printed|version|^(mean|average|standard dev)"
     r"|^(start|end|stop)(ed)?>|χειριστ|αναλυτης|σελιδα|bearbeiter|<seite>|оператор|страниц"
 )
