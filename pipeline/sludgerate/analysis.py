@@ -1,6 +1,5 @@
 """The whole pipeline on one page: read, clean, fit, find phases, name the slopes, calibrate, interpret."""
 
-from dataclasses import replace
 from functools import cache
 
 from threadpoolctl import ThreadpoolController
@@ -57,8 +56,7 @@ class Fitter:
                 fitter = self._calibrated = (calibrations, Fitter(calibrated_log(self._log, calibrations)))
             slopes = fitter[1]._slopes(experiment, progress)
         notes = (*samples.warnings, *calibration_warnings(calibrations, samples.points))
-        given, used = (bool(one.mlvss_g_l or one.mlvss_by_date) for one in (experiment, slopes.experiment))
-        return interpret(replace(slopes, mlvss_from_file=used and not given), calibrations, notes)
+        return interpret(slopes, calibrations, notes)
 
     def _slopes(self, experiment: Experiment, progress: Progress | None) -> Analysis:
         log, experiment = with_stated(self._log, experiment)

@@ -80,6 +80,7 @@ class Stated:
     value: float | str | bool | date | dict[date, float]
     origin: Text
     cells: str = ""  # such as "B2"; or in quotes the name of a sheet that states it
+    is_also_given: bool = False  # the settings say the same
 
 
 @dataclass(frozen=True)
@@ -353,7 +354,6 @@ class Analysis:
     derived: dict[str, float] = field(default_factory=dict)  # keys of activity.derived.QUANTITIES
     calibrations: dict[Electrode, Calibration] = field(default_factory=dict)  # `log` is corrected by them
     mlvss_uncertainty: Uncertainty | None = None
-    mlvss_from_file: bool = False  # the log states it, and the settings give none
     dose_check: DoseCheck | None = None
     carbon_left: bool = False  # the dose cannot have run out, so no later slope is on another carbon
     validity: tuple[Condition, ...] = ()

@@ -4,6 +4,7 @@ import io
 import shutil
 import subprocess
 from functools import cache
+from pathlib import Path
 
 import docx
 import lxml.html
@@ -18,6 +19,10 @@ from tests.report import cases
 WORD_TEXT = ".//w:t | .//m:t | .//w:noBreakHyphen"
 OFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 needs_office = pytest.mark.skipif(not OFFICE, reason="LibreOffice is not installed")
+needs_writer = pytest.mark.skipif(
+    not (OFFICE and any(Path(OFFICE).resolve().parent.glob("swriter*"))),
+    reason="LibreOffice Writer is not installed",
+)
 
 
 def settings(lang="en", **changes):

@@ -55,7 +55,6 @@ class Run:
     rates: dict[str, Measured]
     mlvss_error: Uncertainty
     stated: Mapping[str, Any] = field(default_factory=dict, compare=False)  # `source.stated` of its results
-    mlvss_from_file: bool = False  # and not from the user's settings
     group: str | None = None  # chosen by the caller, in place of plant and treatment
     plant: str | None = None
     treatment: str | None = None
@@ -72,6 +71,11 @@ class Run:
     ended: datetime | None = None  # only by the log's own clock
     checksums: frozenset[str] = frozenset()
     part: str = ""  # the sheet, columns and label read, which tell two reactors of one file apart
+
+    @property
+    def mlvss_from_file(self) -> bool:
+        """Whether the log states the MLVSS, and the settings give none."""
+        return bool({"mlvss", "mlvss_by_date"} & self.stated.keys())
 
     @property
     def has_mlvss(self) -> bool:

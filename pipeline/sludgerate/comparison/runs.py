@@ -33,7 +33,6 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
         name=name,
         rates=rates,
         mlvss_error=stored.solids_uncertainty(results),
-        mlvss_from_file=results.get("mlvss_from_file") is True,
         stated=results["source"].get("stated", {}),
         group=group,
         plant=_tidy(settings["plant"]),

@@ -48,7 +48,6 @@ def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
         "by_hand": [language.words(text) for text in analysis.by_hand],
         "phase_source": analysis.phase_source,
         "continuous_feed": analysis.continuous_feed,
-        "mlvss_from_file": analysis.mlvss_from_file,
         "signals": {signal: _trace(trace) for signal, trace in analysis.traces.items()},
         "cycles": [_cycle(cycle, language) for cycle in analysis.cycles],
         "summary": {name: _mean(analysis.summary.get(name)) for name in RATES},
@@ -65,7 +64,7 @@ def stated_numbers(log: Log) -> dict[str, Any]:
     return {
         key: {"value": stated.value if isinstance(stated.value, float) else None, "cells": stated.cells}
         for key, stated in log.stated.items()
-        if key in ("mlvss", "mlvss_by_date", "temperature", "dose_mg_l")
+        if key in ("mlvss", "mlvss_by_date", "temperature", "dose_mg_l") and not stated.is_also_given
     }
 
 

@@ -35,7 +35,7 @@ def two_ways(text: str) -> SettingError:
         Text('"{value}" can be read in two ways.', value=text),
         Text(
             "Write {large} if the mark groups thousands, or {small} if it is a decimal mark.",
-            large=f"{readings(text)[1]:.0f}",
+            large=format(readings(text)[1], ".0f"),
             small=small,
         ),
     )

@@ -7,7 +7,7 @@ import pypdf
 from sludgerate.report.blocks import Document, Table
 from sludgerate.report.writers import columns, formats
 from sludgerate.text import language
-from tests.report.reading import converted, needs_office
+from tests.report.reading import converted, needs_writer
 
 HEADER = (
     "Ρυθμός",
@@ -31,7 +31,7 @@ def test_a_number_is_joined_to_its_interval_and_its_unit_but_not_to_a_word():
     assert joined == "6.1_±_0.2 at 20_°C in 3 days"
 
 
-@needs_office
+@needs_writer
 def test_no_word_or_number_breaks_in_a_word_table(tmp_path):
     (tmp_path / "t.docx").write_bytes(formats.render(Document("t", (), (CROWDED,), language("el")), "docx"))
     content = (converted(tmp_path / "t.docx", "pdf") / "t.pdf").read_bytes()

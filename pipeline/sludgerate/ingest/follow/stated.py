@@ -167,7 +167,11 @@ def _described(name: str, stated: Stated) -> Text:
 
 def with_stated(log: Log, experiment: Experiment) -> tuple[Log, Experiment]:
     """The log with the stated values that are used and a fact for each, and the experiment with them."""
-    used = {name: stated for name, stated in log.stated.items() if _is_free(name, stated, experiment)}
+    used = {
+        name: replace(stated, is_also_given=getattr(experiment, name) == stated.value)
+        for name, stated in log.stated.items()
+        if _is_free(name, stated, experiment)
+    }
     facts = []
     for name, stated in log.stated.items():
         values = {"setting": _described(name, stated), "origin": stated.origin}

@@ -62,7 +62,8 @@ AERATION = pattern(
 )
 PHASE = pattern(r"<phase>|<fase>|<φαση>|<фаза>")
 TEMPERATURE = pattern(
-    r"<temp(?!o|l|s>|i>)|temperat|θερμοκ|thermokras|<θερμ>|температ|<темп>|^t ?(w|water|wasser|eau|agua|acqua)>"
+    r"<temp(?!o|l|s>|i>)|temperat|θερμοκ|thermokras|<θερμ>|температ|<темп>"
+    r"|^t ?(w|water|wasser|eau|agua|acqua)>"
 )
 PH = pattern(r"<ph>")
 
