@@ -238,11 +238,16 @@ def _name(experiment: LabelledExperiment, experiments: list[LabelledExperiment])
     return f"{name} ({experiments.index(experiment) + 1})" if is_taken else name
 
 
+def _file_and_role(found: Measurement) -> tuple[str, str]:
+    return found.series.grid.source, found.role
+
+
 def _by_nitrogen(used: list[Measurement]) -> list[LabelledExperiment]:
     """The experiments that the nitrogen species with the most of them shows, and any that it lacks."""
-    varying = [each for each in used if each.role in NITROGEN and len(each.samples[0]) > 1]
+    alike = grouped((each for each in used if each.role in NITROGEN), _file_and_role)
+    varying = [each for peers in alike if len(peers) > 1 for each in peers if len(each.samples[0]) > 1]
     varying = [each for each in varying if each.series.label_columns or np.ptp(each.samples[1])]
-    groups = grouped(varying, lambda found: (found.series.grid.source, found.role))
+    groups = grouped(varying, _file_and_role)
     splits = sorted(
         (_experiments_of(peers) for peers in groups if len(peers) > 1), key=len, reverse=True
     ) or [[]]

@@ -41,6 +41,8 @@ def _selections(found: Measurement) -> list[_Selection]:
     series, table, rows = found.series, found.table, found.series.rows
     first, last, keys = int(table.rows[0]), int(table.rows[-1]), _texts(table.grid, table, series.keys, rows)
     pool = rows_where(table.grid, table.rows, keys)
+    if len(pool) == len(rows) and not series.label_columns:
+        return [_Selection(first, last, {}, keys)]
     runs = np.split(rows, np.flatnonzero(np.diff(pool.searchsorted(rows)) > 1) + 1)
     for fill in ((), tuple(map(table.line, series.label_columns))):
         grid = filled(table.grid, table.rows, fill)

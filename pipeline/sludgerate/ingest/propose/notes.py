@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from sludgerate.ingest.files.cell_kinds import Kind
+from sludgerate.ingest.files.cells import pick
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.tables.model import DataTable, joined
 from sludgerate.ingest.vocabulary import subjects, words
@@ -121,7 +122,8 @@ def note_cells(grid: Grid, tables: list[DataTable]) -> Iterator[tuple[int, int]]
         is_note = cells.kinds == Kind.TEXT
         for table in tables:
             # The texts of data come again and again, and those of notes beside a table do not.
-            if len(cells.words(table.rows)) < is_note[table.rows].sum() / 2:
+            count = np.count_nonzero(pick(is_note, table.rows))
+            if count and len(cells.words(table.rows)) < count / 2:
                 is_note[table.rows] = False
         is_note[titles] = cells.kinds[titles] != Kind.EMPTY
         yield from ((row, column) for row in np.flatnonzero(is_note)[:_MOST_CELLS].tolist())
