@@ -88,8 +88,15 @@ def test_further_ways_to_write_time(header, written, text):
     assert nitrate(read(text(table, separator=";"))) == (TIMES, NO3)
 
 
-def test_times_with_their_unit_along_a_row(saved):
-    table = [["NO3-N (mg/L)"], ["Flask", *(f"{t} min" for t in TIMES)], ["East", *NO3], ["West", *NITRATE[1]]]
+@pytest.mark.parametrize("more", [[], [["Group 4"], []], [["# Exported: 2026-04-03"], ["# Source: lab"]]])
+def test_times_with_their_unit_along_a_row(more, saved):
+    table = [
+        ["NO3-N (mg/L)"],
+        *more,
+        ["Flask", *(f"{t} min" for t in TIMES)],
+        ["East", *NO3],
+        ["West", *NITRATE[1]],
+    ]
     assert [nitrate(log) for log in experiments(saved(table)).values()] == [
         (TIMES, own) for own in NITRATE[:2]
     ]

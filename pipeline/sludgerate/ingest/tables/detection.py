@@ -266,6 +266,16 @@ def _with_name_in_corner(table: DataTable) -> DataTable:
     return table
 
 
+def _with_turned_titles(table: DataTable) -> DataTable:
+    """In a turned grid, the titles above the times have become headers over empty columns before them."""
+    start = end = table.time.position - 1
+    while start and not table.grid.columns[start - 1].kinds_in(table.rows).any():
+        start -= 1
+    titles = (cells.word(table.rows[0] - 1) for cells in table.grid.columns[start:end] if table.rows[0])
+    others = [each for each in table.columns if not start < each.position <= end]
+    return replace(table, columns=others, title=list(dict.fromkeys(filter(None, [*titles, *table.title]))))
+
+
 def _table(
     grid: Grid, span: range, group: list[TimeColumn], time: TimeColumn, date: TimeColumn | None
 ) -> DataTable:
@@ -299,7 +309,8 @@ def _table(
         sensor,
         unused,
     )
-    return _with_times_filled_down(_with_name_in_corner(table))
+    table = _with_name_in_corner(table)
+    return _with_times_filled_down(_with_turned_titles(table) if grid.turned else table)
 
 
 def find_tables(grid: Grid, settings: Settings) -> list[DataTable]:
