@@ -124,5 +124,5 @@ def taken_from_file(stated: Mapping[str, Mapping[str, Any]], language: Language)
         }[key]
         parts.append(f"{language.words(setting)} ({own['cells']})")
     return (
-        language.say("Taken from the file's cells: {settings}.", settings="; ".join(parts)) if parts else ""
+        language.say("Taken from the file's cells: {settings}.", settings=", ".join(parts)) if parts else ""
     )

@@ -251,4 +251,4 @@ def test_values_from_the_file_are_shown_with_their_cells(command, text, tmp_path
     folder = "run-Cu 2 mg_L" if command == "analyse" else "comparison"
     report = (tmp_path / "reports" / folder / "report.html").read_text(encoding="utf-8")
     for place in (shown, report.split("<h2")[1]):
-        assert "MLVSS 2.6 g/L (B1); Temperature 14 °C (B2); Dose 2 mg/L (A52)" in " ".join(place.split())
+        assert "MLVSS 2.6 g/L (B1), Temperature 14 °C (B2), Dose 2 mg/L (A52)" in " ".join(place.split())

@@ -37,7 +37,10 @@ def header_of(grid: Grid, expect: dict[str, str], line: str, first: str) -> str:
     """The texts that a block expects over one of its columns. `first` is the cell of its first time."""
     column, start = grid.locate(line).column, grid.locate(first).row or 0
     places = ((grid.locate(cell), text) for cell, text in expect.items())
-    return " ".join(text for place, text in places if place.column == column and (place.row or 0) < start)
+    texts = {row: text for (row, at), text in places if at == column and row is not None and row < start}
+    # A title that stands apart from the header is no part of it.
+    top = max((row for row in texts if row - 1 not in texts), default=0)
+    return " ".join(texts[row] for row in sorted(texts) if row >= top)
 
 
 def series_name(grid: Grid, block: Block, series: Series) -> str:
