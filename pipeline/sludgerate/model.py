@@ -80,7 +80,7 @@ class Stated:
     value: float | str | bool | date | dict[date, float]
     origin: Text
     cells: str = ""  # such as "B2"; or in quotes the name of a sheet that states it
-    is_also_given: bool = False  # the settings say the same
+    is_also_given: bool | None = None  # the settings say the same; None until they are applied
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ from sludgerate.errors import InputError
 from sludgerate.ingest import read_log, reader
 from sludgerate.ingest.files import limits
 from sludgerate.ingest.lab_samples import read_lab_samples
+from sludgerate.ingest.preview import all_sheets, likely_series
 from sludgerate.ingest.results import read_results
 from sludgerate.model import Note
 from sludgerate.settings.schema import Experiment, Settings
@@ -183,6 +184,10 @@ def refusals_of_the_library(folder):
         block = {"time": {"cells": "A2:A", "format": "min"}, **keys}
         return read(folder / "log.csv", layout={"block": block, "stated": stated or {}})
 
+    def pointed_at(header):
+        (grid,) = all_sheets(write_text(folder / "raw.csv", [["t", header], [0, 0.4], [5, 0.3]]), Settings())
+        return likely_series(grid, np.array([1, 2]), "A2", "B", "no3", None)
+
     def exhausted():
         with limits.within_memory("log.csv"):
             raise MemoryError
@@ -192,6 +197,7 @@ def refusals_of_the_library(folder):
         ("where the layout expects", lambda: follow(no3="Z")),
         ("2 files or more", lambda: follow(file=2, no3="C")),
         ("cannot be", lambda: follow({"mlvss": {"value": 0}}, no3="C")),
+        ("is an absorbance", lambda: pointed_at("Abs 220 nm")),
         ("It is a folder", lambda: read(folder)),
         ("cannot be opened", lambda: read(folder / "absent.csv")),
         ("250 MB", lambda: read(folder / "huge.csv")),

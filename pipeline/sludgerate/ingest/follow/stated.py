@@ -169,6 +169,8 @@ def with_stated(log: Log, experiment: Experiment) -> tuple[Log, Experiment]:
     """The log with the stated values that are used and a fact for each, and the experiment with them."""
     used = {
         name: replace(stated, is_also_given=getattr(experiment, name) == stated.value)
+        if stated.is_also_given is None
+        else stated
         for name, stated in log.stated.items()
         if _is_free(name, stated, experiment)
     }
