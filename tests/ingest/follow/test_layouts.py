@@ -109,6 +109,28 @@ def test_cells_that_state_the_conditions(workbook):
     assert log.stated["mlvss"].cells == "Tiedot!B1"
 
 
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Biomass 2.6 g VSS/L, bath 20±1 °C",
+        "Group 4 at 68 °F with 2600 mg/L",
+        "3/4/2026; 20 °C; 2,6 ± 0,1 g/L",
+    ],
+)
+def test_a_cell_with_several_numbers_gives_the_one_whose_unit_fits(note, text):
+    layout = with_block(time={"cells": "A3:A", "format": "min"}) | {
+        "stated": {"mlvss": "A1", "temperature": "A1"}
+    }
+    stated = read(text([[note], *FINNISH], separator="\t"), layout=layout).stated
+    assert [stated[key].value for key in ("mlvss", "temperature")] == pytest.approx([2.6, 20])
+
+
+@pytest.mark.parametrize("note", ["MLSS 3.5 g/L and MLVSS 2.6 g/L", "2-3 g/L"])
+def test_a_cell_with_two_fitting_numbers_is_refused(note, text):
+    layout = with_block(time={"cells": "A3:A", "format": "min"}) | {"stated": {"mlvss": "A1"}}
+    assert "Cell A1 holds" in refusal(text([[note], *FINNISH]), layout=layout)
+
+
 def test_a_layout_keeps_its_doubts(text):
     path = text([["Time (min)", "NH4-N", "NO3 (mg/L)"], *rows(MINUTES)])
     assert codes(read(path, layout=read(path).layout)) == {"unit-assumed"}

@@ -29,6 +29,7 @@ _WIDELY = 0.15  # of the largest; temperatures or MLVSS values that differ by le
 _MOST_CELLS = 6
 _PLACED = re.compile(r"(?:\[(?P<file>[1-9]\d*)\])?(?:(?P<sheet>.*)!)?(?P<cell>\w+)", re.DOTALL)
 _NUMBER_AND_UNIT = re.compile(rf"(?<![\w.,/])({NUMBER})([^\d,;]*)")
+_SPREAD = re.compile(rf" ?(±|\+/-) ?{NUMBER}")
 _OF_LABELS = ("plant", "treatment", "control", "inhibitor", "dose_mg_l", "carbon")
 
 
@@ -91,14 +92,25 @@ def _located(address: str, grid_at: GridAt, usual: Grid) -> tuple[Grid, str]:
     return grid_at(int(match["file"] or 1), match["sheet"] or "") if is_placed else usual, match["cell"]
 
 
+def _number_in(key: str, text: str, unit: str | None) -> tuple[str, str | None] | None:
+    """The one number in a text, and its unit. Of several, only one may be written with a fitting unit."""
+    numbers = _NUMBER_AND_UNIT.findall(_SPREAD.sub("", text))
+    found = [(digits, unit_in(re.sub(r"(?i)(ml)?vss", "", after))) for digits, after in numbers]
+    if len(found) == 1:
+        return found[0][0], unit or (own.symbol if (own := found[0][1]) else None)
+    quantities = ("celsius", "fahrenheit") if key == "temperature" else ("mass",)
+    fitting = [(digits, own.symbol) for digits, own in found if own and own.quantity in quantities]
+    is_one = len(fitting) == 1 and not re.search(rf"\d ?[-–] ?{re.escape(fitting[0][0])}", text)  # no range
+    return fitting[0] if is_one else None
+
+
 def _in_cell(key: str, statement: Statement, grid: Grid, cell: str) -> float | str | None:
     """A cell's text, or else its one number, in the unit that the layout or the cell gives."""
     if key not in ("mlvss", "temperature", "dose_mg_l"):
         return grid.text(cell) or None
-    if len(found := _NUMBER_AND_UNIT.findall(grid.text(cell))) != 1:
+    if not (found := _number_in(key, grid.text(cell), statement.unit)):
         return None
-    digits, after = found[0]
-    unit = statement.unit or (own.symbol if (own := unit_in(after)) else None)
+    digits, unit = found
     if key == "temperature":
         convert = conversion(grid.source, "temperature", unit)
         return (degrees - convert.zero) * convert.factor if (degrees := number(digits)) is not None else None

@@ -1,5 +1,6 @@
 """Splits the measurements of a file into experiments, by the labels in which they differ."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -238,19 +239,19 @@ def _name(experiment: LabelledExperiment, experiments: list[LabelledExperiment])
     return f"{name} ({experiments.index(experiment) + 1})" if is_taken else name
 
 
-def _file_and_role(found: Measurement) -> tuple[str, str]:
-    return found.series.grid.source, found.role
+def _splits(used: list[Measurement]) -> Iterator[list[LabelledExperiment]]:
+    """The experiments that each nitrogen species of each file shows, if several of its series vary."""
+    nitrogen = (each for each in used if each.role in NITROGEN)
+    for peers in grouped(nitrogen, lambda found: (found.series.grid.source, found.role)):
+        sampled = [each for each in peers if len(peers) > 1 and len(each.samples[0]) > 1]
+        varying = [each for each in sampled if each.series.label_columns or np.ptp(each.samples[1])]
+        if len(varying) > 1:
+            yield _experiments_of(varying)
 
 
 def _by_nitrogen(used: list[Measurement]) -> list[LabelledExperiment]:
     """The experiments that the nitrogen species with the most of them shows, and any that it lacks."""
-    alike = grouped((each for each in used if each.role in NITROGEN), _file_and_role)
-    varying = [each for peers in alike if len(peers) > 1 for each in peers if len(each.samples[0]) > 1]
-    varying = [each for each in varying if each.series.label_columns or np.ptp(each.samples[1])]
-    groups = grouped(varying, _file_and_role)
-    splits = sorted(
-        (_experiments_of(peers) for peers in groups if len(peers) > 1), key=len, reverse=True
-    ) or [[]]
+    splits = sorted(_splits(used), key=len, reverse=True) or [[]]
     if any(len(split) == len(splits[0]) and _are_phases_of_one(split) for split in splits):
         for found in used:
             found.part = ", ".join(label.text for label in found.of_kind("name"))

@@ -16,7 +16,6 @@ from sludgerate.model import Floats, Ints
 HOUR, DAY = 3600.0, 86400.0
 EXCEL_EPOCH_DAYS = 25569  # the serial of 1 January 1970
 SERIAL_DAYS = (25569, 73051)  # 1970 to 2100
-ORDERS = ("day-first", "month-first", "year-first")
 NO_YEAR = 1904  # a leap year that no log is from
 _EPOCH = date(1970, 1, 1).toordinal()
 

@@ -63,19 +63,18 @@ def names_solids(text: str) -> bool:
 def solids_in(text: str) -> float | None:
     """The MLVSS that a text states, in g/L. Without a unit, its size tells g/L from mg/L."""
     folded = fold(DATE.sub(" ", text)) if says(subjects.SOLIDS, text) else ""
-    name = subjects.SOLIDS.search(folded)
-    units = (unit.start() for unit in _SOLIDS_UNIT.finditer(folded) if name and unit.end() > name.end())
-    start = min(next(units, len(folded)), name.start()) if name else 0
-    for match in re.finditer(_NUMBER, folded) if name else ():
-        own = _SOLIDS_UNIT.match(folded[match.end() :].lstrip())
+    if not (name := subjects.SOLIDS.search(folded)):
+        return None
+    units = (unit.start() for unit in _SOLIDS_UNIT.finditer(folded) if unit.end() > name.end())
+    start = min([name.start(), *units])  # the name may be part of a unit, as in "Biomass (g VSS/L): 2.6"
+    for match in re.finditer(_NUMBER, folded):
+        rest = folded[match.end() :]
+        own = _SOLIDS_UNIT.match(rest.lstrip())
         # The name stands before the number, or in its unit as in "2.6 g VSS/L".
-        said = folded[start : match.start()] + (own[0] if own else folded[match.end() :][:6])
+        said = folded[start : match.start()] + (own[0] if own else rest[:6])
         is_share = re.search(r"/ ?(g ?)?$", folded[:start]) and not own
-        if (
-            is_share
-            or not names_solids(said)
-            or (re.match(r" ?[(\[].*\d", folded[match.end() :]) and len(match[0]) == 1)
-        ):
+        is_counter = len(match[0]) == 1 and re.match(r" ?[(\[].*\d", rest)
+        if is_share or is_counter or not names_solids(said):
             continue
         written = own or _SOLIDS_UNIT.search(said)
         unit = unit_in(re.sub("(ml)?vss|ssv|ots", "", written[0])) if written else None
