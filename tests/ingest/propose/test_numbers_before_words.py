@@ -304,3 +304,39 @@ def test_the_answers_to_a_form(text):
         text([["Your name", "Minutes since ammonium was added", "Nitrate (mg N/L)"], *map(list, table)])
     )
     assert (nitrate(log), list(log.channels)) == ((TIMES, NO3), ["no3"])
+
+
+def test_doses_as_headers_under_a_title_with_further_words(saved):
+    head = [
+        ["Oxidised nitrogen, NO3-N mg/L, in aerated flasks"],
+        [],
+        [None, "ATU (mg/L)"],
+        ["Time, min", 0, 0.5],
+    ]
+    path = saved([*head, *map(list, zip(TIMES, *NITRATE[:2], strict=True))])
+    assert [own.get("dose_mg_l") for own in filled(path)] == [None, 0.5]
+
+
+PHASE_ROWS = [[*row, "N" if at < 9 else "DN"] for at, row in enumerate(record(0))]
+DUPLICATE_ROWS = [
+    [t, at, own] for t, *both in zip(TIMES, LOW, HIGH, strict=True) for at, own in enumerate(both, 1)
+]
+
+
+@pytest.mark.parametrize(
+    ("layout", "label", "values"),
+    [
+        ({"Aeration": [ELAPSED, *RISE], "Mixing": [ELAPSED, *FALL]}, "Mixing", NO3[9:]),
+        ([[*ELAPSED, "Step"], *PHASE_ROWS], "Step N", NO3[:9]),
+        ([["Time (min)", "Measurement", "NO3-N"], *DUPLICATE_ROWS], "2", HIGH),
+        ([["t (min)", "NO3-N 1", "NO3-N 2"], *map(list, zip(TIMES, LOW, HIGH, strict=True))], "1", LOW),
+    ],
+)
+def test_a_phase_or_duplicate_that_is_selected_is_an_experiment_of_its_own(layout, label, values, workbook):
+    path = workbook(layout if isinstance(layout, dict) else {"Data": layout})
+    assert read(path).label == ""
+    log = read(path, select=label)
+    assert (log.label, nitrate(log)[1]) == (label, values)
+    assert nitrate(read(path, select=label, layout=log.layout)) == nitrate(log)
+    with pytest.raises(sludgerate.InputError, match="cannot be selected"):
+        read(path, select="North")

@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from sludgerate.errors import InputError
 from sludgerate.ingest.findings import quoted, safe_in_a_shell
 from sludgerate.ingest.propose.model import LabelledExperiment, Measurement
+from sludgerate.ingest.vocabulary.headers import role_of
+from sludgerate.ingest.vocabulary.labels import labels_in
+from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.words import fold
 from sludgerate.text import Text
 
@@ -55,6 +59,34 @@ def as_selected(
     return [LabelledExperiment("", used=used)] if joins_all or not experiments else experiments
 
 
+def series_selected(
+    wanted: str | None, experiments: list[LabelledExperiment], used: list[Measurement]
+) -> list[Measurement]:
+    """The series that `wanted` names, where it is a phase, sheet or duplicate and no label."""
+    if not wanted or fold(wanted) == _ALL or any(_fit(wanted, each.name) for each in experiments):
+        return []
+    fits = {}
+    for found in (found for found in used if found.role in NITROGEN):
+        labels = (*found.labels.all, *labels_in(found.series.heading, is_header=True))
+        texts = [found.series.grid.sheet, *(label.text for label in labels)]
+        fits[found] = max(_fit(wanted, text) for text in (*texts, " ".join(texts)))
+    named = [found for found, fit in fits.items() if fit == max(fits.values()) > 0]
+    return named or [own for found in used for own in _in_rows_named(wanted, found)]
+
+
+def _in_rows_named(wanted: str, found: Measurement) -> list[Measurement]:
+    """The series in the rows where another column holds `wanted`, with or without its header."""
+    series = found.series
+    for column in (column for column in found.table.columns if not role_of(column.header)):
+        texts = column.cells.texts(series.rows)
+        for text in texts if 1 < len(texts) <= _MOST_SHOWN else ():
+            if max(_fit(wanted, text), _fit(wanted, f"{column.header} {text}")) > 1:
+                kept = column.cells.among(series.rows, [text])
+                rows = replace(series, rows=series.rows[kept], label_columns=(*series.label_columns, column))
+                return [replace(found, series=rows, values=found.values[kept])]
+    return []
+
+
 def check_selected(source: str, label: str, wanted: str | None) -> None:
     """Raises InputError if there is only one experiment, and `wanted` asks for another."""
     if wanted and fold(wanted) != _ALL and not _fit(wanted, label):
@@ -68,7 +100,7 @@ def selected(
 ) -> list[LabelledExperiment]:
     """The experiments to read. Raises InputError where `wanted` does not pick out one."""
     if not wanted or len(experiments) == 1:
-        check_selected(source, "", wanted)
+        check_selected(source, experiments[0].name, wanted)
         return experiments
     fits = [_fit(wanted, each.name) for each in experiments]
     best = [each for each, fit in zip(experiments, fits, strict=True) if fit == max(fits)]

@@ -208,7 +208,7 @@ def _are_phases_of_one(experiments: list[LabelledExperiment]) -> bool:
     return follow and not are_places and are_phases([found.samples[1] for found in peers])
 
 
-def _homes(found: Measurement, experiments: list[LabelledExperiment]) -> list[LabelledExperiment]:
+def homes_of(found: Measurement, experiments: list[LabelledExperiment]) -> list[LabelledExperiment]:
     """The experiments that a series may belong to. One temperature may serve several reactors."""
     said = words_of(found.labels.all)
     own = said & frozenset().union(*(each.key for each in experiments))
@@ -271,7 +271,7 @@ def split_experiments(used: list[Measurement], tables: list[DataTable]) -> list[
     """
     experiments = _by_nitrogen(used)
     placed = {found for each in experiments for found in each.used}
-    for found, homes in [(found, _homes(found, experiments)) for found in used if found not in placed]:
+    for found, homes in [(found, homes_of(found, experiments)) for found in used if found not in placed]:
         for home in homes if len(homes) == 1 or found.role not in NITROGEN else ():
             home.used.append(found)
     experiments.sort(

@@ -12,8 +12,13 @@ from sludgerate.ingest.propose.conditions import StatedConditions
 from sludgerate.ingest.propose.date_order import times_of
 from sludgerate.ingest.propose.dilution import with_dilution
 from sludgerate.ingest.propose.duplicates import without_duplicates, without_second_forms
-from sludgerate.ingest.propose.experiment_choice import as_selected, listed, selected
-from sludgerate.ingest.propose.experiments import name_parts, split_experiments, warn_of_named_cycles
+from sludgerate.ingest.propose.experiment_choice import as_selected, listed, selected, series_selected
+from sludgerate.ingest.propose.experiments import (
+    homes_of,
+    name_parts,
+    split_experiments,
+    warn_of_named_cycles,
+)
 from sludgerate.ingest.propose.label_settings import LabelSettings
 from sludgerate.ingest.propose.layouts import blocks_of
 from sludgerate.ingest.propose.model import LabelledExperiment, Measurement
@@ -51,9 +56,11 @@ class Proposal:
         self._file_numbers = {grids[0].source: number for number, grids in enumerate(files, 1)}
         self._offered = _offered(files, settings)
         self._tables = list(dict.fromkeys(series.table for series in self._offered))
-        self._used = self._measurements(source, findings)
+        labelled = self._labelled(source, findings)
+        self._used = self._timed(labelled, findings)
         self._all = as_selected(split_experiments(self._used, self._tables), self._used, settings.select)
         unused.warn_of_unplaced(self._used, self._all, findings)
+        self._narrow(series_selected(settings.select, self._all, labelled))
         self._conditions = StatedConditions(self._grids, self._tables_of(self._used), self._all, settings)
         self._of_labels = LabelSettings(self._all, settings)
         self.experiments = selected(source, self._all, settings.select)
@@ -61,14 +68,17 @@ class Proposal:
     def _tables_of(self, used: list[Measurement]) -> list[DataTable]:
         return [table for table in self._tables if any(found.table is table for found in used)]
 
-    def _measurements(self, source: str, findings: Findings) -> list[Measurement]:
-        """The series worth using, with their labels, times and parts."""
+    def _labelled(self, source: str, findings: Findings) -> list[Measurement]:
+        """The series worth using, with their labels."""
         settings, labels = self._settings, series_labels(self._offered)
         used = select(source, self._offered, settings, findings)
         for found in used:
             found.labels = labels[found.series]
-        used = with_dilution(without_calculations(used, findings), settings, findings)
-        used = with_columns_averaged(with_stated_means(used))
+        return with_dilution(without_calculations(used, findings), settings, findings)
+
+    def _timed(self, labelled: list[Measurement], findings: Findings) -> list[Measurement]:
+        """With duplicates averaged, and with their times and parts."""
+        settings, used = self._settings, with_columns_averaged(with_stated_means(labelled))
         times = propose_times(self._tables_of(used), settings, findings)
         for found in used:
             found.time, found.times = times[found.table], times_of(found.table, times[found.table], settings)
@@ -76,6 +86,16 @@ class Proposal:
         unused.warn_of_other_times(list(times), settings, findings)
         unused.warn_of_unused_columns(self._offered, used, settings, findings)
         return without_second_forms(used)
+
+    def _narrow(self, named: list[Measurement]) -> None:
+        """What the user selects is an experiment, even if the numbers join it with others."""
+        homes = {home for found in named for home in homes_of(found, self._all)}
+        tables, roles = {found.table for found in named}, {found.role for found in named}
+        for home in homes if len(homes) == 1 else ():
+            apart = {found.table for found in home.used if found.role in roles} - tables
+            beside = [found for found in home.used if found.role not in roles and found.table not in apart]
+            home.name, home.used = str(self._settings.select), self._timed(named + beside, Findings())
+            self._used = list(dict.fromkeys([*self._used, *home.used]))
 
     def _cell_entry(self, first: Block, grid: Grid, cell: tuple[int, int] | None) -> dict[str, str]:
         """A cell's address and text. The address names any file or sheet but that of the `first` block."""
@@ -89,7 +109,7 @@ class Proposal:
     def layout(self, own: LabelledExperiment, findings: Findings) -> Layout:
         """That of one experiment. Raises InputError where only the user can choose between its series."""
         settings = self._settings
-        if own.name:
+        if len(self._all) > 1:
             names = listed(each.name for each in self._all)
             text = Text('This is "{label}", one of the experiments {labels}.', label=own.name, labels=names)
             findings.fact(text)

@@ -22,6 +22,7 @@ from sludgerate.ingest.vocabulary.labels import (
 from sludgerate.ingest.vocabulary.roles import NITROGEN
 from sludgerate.ingest.vocabulary.units import is_unit
 from sludgerate.ingest.vocabulary.words import says
+from sludgerate.settings.numbers import readings
 
 _Line = list[Label]  # those of one row above a table, each with its cell
 
@@ -195,7 +196,9 @@ def _sheet_labels(grid: Grid) -> tuple[Label, ...]:
 
 def _header_labels(series: ProbeSeries) -> tuple[Label, ...]:
     header, group = series.column.header, series.column.group
-    own = labels_in(series.heading, is_header=True)
+    # The heading of a bare number has taken words from a title, which tell it from no other column.
+    is_dose = is_known_subject(group) and readings(header)
+    own = labels_in(header if is_dose else series.heading, is_header=True)
     if header and all(label.kind == "counter" for label in own) and is_known_subject(group):
         own = cell_labels(group, own[0].text) if own else ()  # "Cu (mg/L)" merged over 0, 0.5 and 1
     return tuple(_at(own, series.column.header_row, series.column.position)) if header else own
