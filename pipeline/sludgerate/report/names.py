@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from sludgerate.model import SIGNAL_LABELS, Analysis, Exclusion
+from sludgerate.settings.layout import described
 from sludgerate.text import Language, Text
 
 VOLUMETRIC = "mg N/(L·h)"
@@ -114,15 +115,9 @@ def carbon_source(typed: str, language: Language) -> str:
 
 def taken_from_file(stated: Mapping[str, Mapping[str, Any]], language: Language) -> str:
     """The sentence for `source.stated` of results.json; empty where nothing was taken."""
-    parts = []
-    for key, own in stated.items():
-        setting = {
-            "mlvss": Text("MLVSS {value} g/L", value=own["value"]),
-            "mlvss_by_date": Text("MLVSS by date"),
-            "temperature": Text("Temperature {value} °C", value=own["value"]),
-            "dose_mg_l": Text("Dose {value} mg/L", value=own["value"]),
-        }[key]
-        parts.append(f"{language.words(setting)} ({own['cells']})")
+    parts = [
+        f"{language.words(described(key, own['value']))} ({own['cells']})" for key, own in stated.items()
+    ]
     return (
         language.say("Taken from the file's cells: {settings}.", settings=", ".join(parts)) if parts else ""
     )

@@ -234,6 +234,24 @@ def stated_value(key: str, value: Any) -> Any:
     return TypeAdapter(_STATED_TYPES.get(key, str)).validate_python(value)
 
 
+def described(key: str, value: Any) -> Text:
+    """A stated setting with its value, for messages and reports."""
+    return {
+        "mlvss": Text("MLVSS {value} g/L", value=value),
+        "mlvss_by_date": Text("MLVSS by date"),
+        "temperature": Text("Temperature {value} °C", value=value),
+        "date": Text("Date {value}", value=value),
+        "plant": Text('Plant "{value}"', value=value),
+        "treatment": Text('Treatment "{value}"', value=value),
+        "control": Text("The control"),
+        "inhibitor": Text('Inhibitor "{value}"', value=value),
+        "dose_mg_l": Text("Dose {value} mg/L", value=value),
+        "carbon": Text("No carbon dosed")
+        if value == "none"
+        else Text('Carbon source "{value}"', value=value),
+    }[key]
+
+
 class Layout(Section):
     """One experiment."""
 

@@ -18,7 +18,7 @@ from sludgerate.ingest.time.summer_time import as_datetime
 from sludgerate.ingest.vocabulary.roles import ROLE_NAMES
 from sludgerate.ingest.vocabulary.units import unit_in
 from sludgerate.model import Floats, Log, Stated
-from sludgerate.settings.layout import Role, Statement, stated_value
+from sludgerate.settings.layout import Role, Statement, described, stated_value
 from sludgerate.settings.numbers import NUMBER, number
 from sludgerate.settings.schema import SOLIDS_G_L, Experiment
 from sludgerate.text import Text
@@ -159,24 +159,6 @@ def _is_free(name: str, stated: Stated, experiment: Experiment) -> bool:
     return getattr(experiment, name) is None
 
 
-def _described(name: str, stated: Stated) -> Text:
-    value = stated.value
-    return {
-        "mlvss": Text("MLVSS {value} g/L", value=value),
-        "mlvss_by_date": Text("MLVSS by date"),
-        "temperature": Text("Temperature {value} °C", value=value),
-        "date": Text("Date {value}", value=value),
-        "plant": Text('Plant "{value}"', value=value),
-        "treatment": Text('Treatment "{value}"', value=value),
-        "control": Text("The control"),
-        "inhibitor": Text('Inhibitor "{value}"', value=value),
-        "dose_mg_l": Text("Dose {value} mg/L", value=value),
-        "carbon": Text("No carbon dosed")
-        if value == "none"
-        else Text('Carbon source "{value}"', value=value),
-    }[name]
-
-
 def with_stated(log: Log, experiment: Experiment) -> tuple[Log, Experiment]:
     """The log with the stated values that are used and a fact for each, and the experiment with them."""
     used = {
@@ -188,7 +170,7 @@ def with_stated(log: Log, experiment: Experiment) -> tuple[Log, Experiment]:
     }
     facts = []
     for name, stated in log.stated.items():
-        values = {"setting": _described(name, stated), "origin": stated.origin}
+        values = {"setting": described(name, stated.value), "origin": stated.origin}
         if name in used:
             facts.append(Text("{setting}: from {origin}.", **values))
         elif name not in _OF_LABELS:

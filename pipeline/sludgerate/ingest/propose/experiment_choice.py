@@ -70,8 +70,9 @@ def series_selected(
         labels = (*found.labels.all, *labels_in(found.series.heading, is_header=True))
         texts = [found.series.grid.sheet, *(label.text for label in labels)]
         fits[found] = max(_fit(wanted, text) for text in (*texts, " ".join(texts)))
-    named = [found for found, fit in fits.items() if fit == max(fits.values()) > 0]
-    return named or [own for found in used for own in _in_rows_named(wanted, found)]
+    if best := max(fits.values(), default=0):
+        return [found for found, fit in fits.items() if fit == best]
+    return [own for found in used for own in _in_rows_named(wanted, found)]
 
 
 def _in_rows_named(wanted: str, found: Measurement) -> list[Measurement]:

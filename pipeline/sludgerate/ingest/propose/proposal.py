@@ -90,12 +90,14 @@ class Proposal:
     def _narrow(self, named: list[Measurement]) -> None:
         """What the user selects is an experiment, even if the numbers join it with others."""
         homes = {home for found in named for home in homes_of(found, self._all)}
-        tables, roles = {found.table for found in named}, {found.role for found in named}
-        for home in homes if len(homes) == 1 else ():
-            apart = {found.table for found in home.used if found.role in roles} - tables
-            beside = [found for found in home.used if found.role not in roles and found.table not in apart]
-            home.name, home.used = str(self._settings.select), self._timed(named + beside, Findings())
-            self._used = list(dict.fromkeys([*self._used, *home.used]))
+        if len(homes) != 1:
+            return
+        (home,) = homes
+        roles = {found.role for found in named}
+        apart = {found.table for found in home.used if found.role in roles} - {found.table for found in named}
+        beside = [found for found in home.used if found.role not in roles and found.table not in apart]
+        home.name, home.used = str(self._settings.select), self._timed(named + beside, Findings())
+        self._used = list(dict.fromkeys([*self._used, *home.used]))
 
     def _cell_entry(self, first: Block, grid: Grid, cell: tuple[int, int] | None) -> dict[str, str]:
         """A cell's address and text. The address names any file or sheet but that of the `first` block."""
