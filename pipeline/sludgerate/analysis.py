@@ -1,12 +1,14 @@
 """The whole pipeline on one page: read, clean, fit, find phases, name the slopes, calibrate, interpret."""
 
+from dataclasses import replace
 from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
 from sludgerate.activity.calibration import calibrate, calibrated_log, calibration_warnings
 from sludgerate.activity.interpretation import interpret
-from sludgerate.cycles import by_hand, nitrite, reasons, record
+from sludgerate.capacity.analysis import with_capacity
+from sludgerate.cycles import by_hand, nitrite, period, reasons, record
 from sludgerate.cycles.analysers import with_one_sample_a_step
 from sludgerate.cycles.curve_fitter import CurveFitter
 from sludgerate.cycles.grades import graded
@@ -57,10 +59,13 @@ class Fitter:
                 fitter = self._calibrated = (calibrations, Fitter(calibrated_log(self._log, calibrations)))
             slopes = fitter[1]._slopes(experiment, progress)
         notes = (*samples.warnings, *calibration_warnings(calibrations, samples.points))
-        return interpret(slopes, calibrations, notes)
+        analysis = interpret(slopes, calibrations, notes)
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            return with_capacity(analysis) if analysis.continuous_feed else analysis
 
     def _slopes(self, experiment: Experiment, progress: Progress | None) -> Analysis:
-        log, experiment = with_stated(self._log, experiment)
+        log, given = with_stated(self._log, experiment)
+        experiment = period.with_days_excluded(log, given)
         key = (experiment.exclude_min, experiment.response_time_min)
         # The matrices are small: more threads only slow them down, and may change the last digits.
         with _thread_pools().limit(limits=1, user_api="blas"):
@@ -68,7 +73,8 @@ class Fitter:
             if last is None or last[0] != key:
                 signals = fit_signals(log, experiment, _part_of(progress, 0, 30))
                 last = self._last = (key, CurveFitter(signals))
-            return _graded_slopes(log, last[1], experiment, _part_of(progress, 30, 100))
+            slopes = _graded_slopes(log, last[1], experiment, _part_of(progress, 30, 100))
+        return replace(slopes, experiment=given, by_hand=tuple(by_hand.described(given)))
 
 
 def _part_of(progress: Progress | None, first_percent: int, last_percent: int) -> Progress | None:
@@ -80,11 +86,14 @@ def _part_of(progress: Progress | None, first_percent: int, last_percent: int) -
 def _graded_slopes(
     log: Log, fitter: CurveFitter, experiment: Experiment, progress: Progress | None
 ) -> Analysis:
+    start, end = period.chosen_period(log, experiment)
     phases = find_cycles(log, fitter.signals)
     log = record.without_unscaled_oxygen(log)
     cycles = by_hand.with_user_phases(phases.cycles, experiment, log.duration_min)
     cycles, nitrite_notes = nitrite.with_anammox_marked(cycles, log)
     by_hand.check_windows(cycles, experiment)
+    if any(experiment.period):
+        cycles = [cycle for cycle in cycles if start <= (cycle.start_min + cycle.end_min) / 2 <= end]
     if len(cycles) <= MOST_CYCLES_OF_A_TEST:
         nitrite_notes += nitrite.nitrite_oxidation(log, experiment)
     measured = with_rates(cycles, phases.source, fitter, experiment, progress)
@@ -92,7 +101,8 @@ def _graded_slopes(
 
     warnings = [*log.warnings, *phases.notes, *nitrite_notes, *record.signal_warnings(fitter.signals)]
     warnings += measured.notes
-    if not cycles and reasons.DAILY_SWING not in phases.notes and not nitrite_notes:
+    swings_daily = reasons.DAILY_SWING in phases.notes
+    if not cycles and not swings_daily and not nitrite_notes:
         warnings.append(record.no_cycle_warning(log, fitter.signals))
     for cycle in cycles:
         warnings += filter(reasons.is_warning, cycle.missing.values())
@@ -104,6 +114,6 @@ def _graded_slopes(
         phase_source=phases.source,
         cycles=tuple(cycles),
         warnings=tuple(warnings),
-        by_hand=tuple(by_hand.described(experiment)),
-        continuous_feed=measured.continuous_feed,
+        period_min=(start, end),
+        continuous_feed=measured.continuous_feed or (swings_daily and experiment.continuous_feed is None),
     )

@@ -28,6 +28,7 @@ Grade = Literal["good", "fair", "poor"]
 PhaseSource = Literal["aeration", "do", "nitrogen"]
 Electrode = Literal["nh4", "no3"]
 ELECTRODES: tuple[Electrode, ...] = ("nh4", "no3")
+Basis = Literal["specific_20", "specific", "volumetric"]
 Position = Literal["below", "within", "above"]
 # With nitrite logged, "nox" (NO₃-N + NO₂-N) and "nox_demand" (NO₃-N + 0.6 NO₂-N) replace "no3".
 Signal = Literal["nh4", "no3", "nox", "nox_demand"]
@@ -39,6 +40,7 @@ SIGNAL_LABELS: dict[Signal, str] = {
 }
 NITROGEN_LABELS = {"no2": "NO₂-N"} | {str(signal): label for signal, label in SIGNAL_LABELS.items()}
 
+DAY_MIN = 1440
 # mg N/(g VSS·h) to g N/(g VSS·d)
 PER_HOUR_TO_PER_DAY = 0.024
 # A record of more cycles is a long log: neighbouring cycles resemble each other, and it may hold a trend.
@@ -107,6 +109,8 @@ class Log:
     first_elapsed_min: float | None = None
     label: str = ""  # its name in a file that holds several experiments
     stated: dict[str, Stated] = field(default_factory=dict)  # by the key of Experiment that each may fill
+    # A column of MLSS, under the key that it fills once a volatile fraction is known.
+    logged_mlss: dict[str, Stated] = field(default_factory=dict)
     layout: Layout | None = None  # by which it was read
 
     @property
@@ -353,6 +357,97 @@ class LiteratureComparison:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Day:
+    """One calendar day of a continuously fed tank. It has a capacity or a reason."""
+
+    number: int  # 0 is the day of the log's first sample
+    date: date | None
+    start_min: float  # its midnight
+    wet: bool
+    flow_ratio: float | None  # its mean inflow over the dry-weather flow
+    solids_ratio: float | None  # its mean solids over those of the days around
+    temperature: float | None
+    mlvss: float | None
+    capacity: float | None = None  # for nitrification, at 4 mg/L of ammonium-N and 2 mg/L of DO
+    ci95: Interval | None = None  # without the errors of the electrode's gain
+    specific_20: float | None = None
+    check_ratio: float | None = None  # the capacity by ammonium over that by nitrate
+    reason: Note | None = None
+
+    def on_basis(self, basis: Basis) -> float | None:
+        """The capacity per litre, per MLVSS, or per MLVSS at 20 °C."""
+        if basis == "specific":
+            return self.capacity and self.mlvss and self.capacity / self.mlvss
+        return self.capacity if basis == "volumetric" else self.specific_20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loss:
+    """A fall of the capacity by a quarter or more. Days are numbered as `Day.number`."""
+
+    day: int  # the first that shows it
+    last_usual_day: int
+    ratio: float  # the level after it over `level_before`
+    ci95: Interval
+    level_before: float
+    gradual: bool
+    recovered_day: int | None
+    confirmed: bool  # False where ammonium contradicts what nitrate shows
+
+
+@dataclass(frozen=True)
+class Level:
+    """The mean capacity of some dry days."""
+
+    days: tuple[int, ...]  # their numbers
+    mean: float
+
+    @property
+    def first_day(self) -> int:
+        return self.days[0]
+
+    @property
+    def last_day(self) -> int:
+        return self.days[-1]
+
+
+@dataclass(frozen=True)
+class LastWeek:
+    """The latest dry days against those of the weeks before, if there are enough of both."""
+
+    recent: Level
+    usual: Level | None = None
+    ratio_ci95: Interval | None = None
+    verdict: Literal["usual", "lower", "higher", "cannot tell"] = "cannot tell"
+
+
+@dataclass(frozen=True)
+class PlantActivity:
+    """What the log of a continuously fed tank says of its sludge."""
+
+    days: tuple[Day, ...]
+    signal: Electrode = "nh4"  # the one that gives the capacity
+    half_saturation_mg_l: tuple[float, float] | None = None  # for ammonium, and for oxygen
+    response_min: dict[Electrode, float] = field(default_factory=dict)  # behind the oxygen probe
+    check_ratio: float | None = None  # the median of the dry days'
+    feed_follows_air: bool = False
+    typical_day: Day | None = None
+    modelled: dict[Electrode, Channel] = field(
+        default_factory=dict
+    )  # the typical day, with NaN at each break
+    basis: Basis = "volumetric"  # of the next two
+    losses: tuple[Loss, ...] = ()
+    last_week: LastWeek | None = None
+
+    def is_alarm(self, loss: Loss) -> bool:
+        """Whether the sludge itself lost that much, and not its amount, its warmth or a sensor."""
+        return loss.confirmed and self.basis == "specific_20"
+
+    def day(self, number: int) -> Day:
+        return self.days[number - self.days[0].number]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Analysis:
     """All that is known of one experiment; reports are made from this alone."""
 
@@ -362,7 +457,8 @@ class Analysis:
     phase_source: PhaseSource
     cycles: tuple[Cycle, ...]
     warnings: tuple[Note, ...]  # the log's, each missing rate's and each grade's reasons
-    by_hand: tuple[Text, ...]  # what the settings fixed or excluded
+    period_min: Interval  # the part of the log that was chosen; `cycles` holds only those in it
+    by_hand: tuple[Text, ...] = ()  # what the settings fixed or excluded
     continuous_feed: bool = False  # stated or recognised: the slopes are then net rates
 
     # What `activity.interpretation` adds
@@ -374,6 +470,8 @@ class Analysis:
     dose_check: DoseCheck | None = None
     carbon_left: bool = False  # the dose cannot have run out, so no later slope is on another carbon
     validity: tuple[Condition, ...] = ()
+
+    plant: PlantActivity | None = None  # what `capacity.analysis` adds for a continuously fed tank
 
     @property
     def derived_missing(self) -> dict[str, Note]:
@@ -391,6 +489,11 @@ class Analysis:
     def anammox_uptake(self) -> bool:
         """Whether some AUR was measured without air, and so is no nitrification."""
         return any("AUR" in cycle.rates and not cycle.aerobic for cycle in self.cycles)
+
+    def cycle(self, number: int) -> Cycle | None:
+        """The cycle of that number, if it is in the period."""
+        index = number - self.cycles[0].number if self.cycles else -1
+        return self.cycles[index] if 0 <= index < len(self.cycles) else None
 
     @property
     def is_long(self) -> bool:

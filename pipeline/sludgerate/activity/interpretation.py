@@ -18,7 +18,7 @@ def interpret(
     experiment, log, traces = slopes.experiment, slopes.log, slopes.traces
     cycles = means.with_outliers_marked(specific.with_specific_rates(slopes.cycles, log, experiment))
 
-    # Inflow upsets every balance, so a fed tank has none.
+    # Inflow upsets every balance, so a fed tank has none. Nor do its rates have to be steady.
     batches = [] if slopes.continuous_feed else cycles
     dose_check = doses.check_dose(batches, traces.get("nh4"), experiment)
     carbon = doses.carbon_balance(batches, traces, log, experiment)
@@ -39,6 +39,7 @@ def interpret(
         *dose_notes,
         *means.mean_warnings(summary),
         *plausibility.plausibility_warnings(cycles, summary, quantities),
+        *plausibility.changes_over_time(batches, summary),
     )
     # What concerns the whole record comes before what concerns one cycle.
     warnings = sorted((*slopes.warnings, *notes), key=lambda note: note.cycle is not None)
@@ -55,6 +56,6 @@ def interpret(
     )
     return replace(
         analysis,
-        validity=validity.conditions(analysis, carbon),
+        validity=validity.conditions(analysis, carbon) if batch else (),
         literature=literature.compare_with_studies(analysis, literature.load_studies(experiment.literature)),
     )

@@ -11,8 +11,6 @@ from sludgerate.text import Text
 __all__ = ["GROUP_OF_RATE", "carbon_names", "comparable", "compare_with_studies", "load_studies"]
 
 WASTEWATER = "wastewater"
-# The rates of a fed tank that are near enough to the sludge's own to be compared.
-_NET_RATES = ("Nr", "DNr-1")
 _CARBON_FORMS = {
     "acetate": r"ac[eé]t(at|ic)|\b(nao?|h)ac\b|ch[3₃]coo|οξε?ικ|essig|ацетат",
     "methanol": r"m[eé]th?anol|meoh|ch[3₃]oh|μεθαν[οό]λ|метанол",
@@ -40,13 +38,9 @@ _COUNTS = (
 _CARBON_NAMES = {"acetate": Text("acetate"), "methanol": Text("methanol"), "ethanol": Text("ethanol")}
 
 
-def comparable(
-    rate: str, studies: Sequence[Study], carbon: str | None = None, continuous_feed: bool = False
-) -> tuple[Study, ...]:
+def comparable(rate: str, studies: Sequence[Study], carbon: str | None = None) -> tuple[Study, ...]:
     """The studies that a rate per MLVSS can be set against. `carbon` is what was dosed."""
-    if continuous_feed and rate not in _NET_RATES:
-        return ()
-    rows = _rows_of(rate, studies, _carbon(carbon), continuous_feed)
+    rows = _rows_of(rate, studies, _carbon(carbon))
     return tuple(study for study in rows if not _why_not(rate, study, _carbon(carbon), MLVSS))
 
 
@@ -58,9 +52,11 @@ def compare_with_studies(analysis: Analysis, studies: Sequence[Study]) -> dict[s
     for rate, mean in analysis.summary.items():
         if mean.specific_mean is None:
             continue
-        rows = _rows_of(rate, studies, carbon, analysis.continuous_feed)
-        if analysis.continuous_feed and rate not in _NET_RATES:
-            summary = Text("{rate} is not compared: in a fed tank it depends on the inflow.", rate=rate)
+        rows = _rows_of(rate, studies, carbon)
+        if analysis.continuous_feed:
+            summary = Text(
+                "{rate} is not compared: it is a net rate, and the studies are batch tests.", rate=rate
+            )
             found[rate] = LiteratureComparison((), summary)
         elif analysis.anammox_uptake and rate == "AUR":
             summary = Text("AUR is not compared: it is anammox, and the studies are of nitrifiers.")
@@ -85,12 +81,10 @@ def _carbon(typed: str | None) -> str | None:
     return next(iter(carbon_names(name)), name or None)
 
 
-def _rows_of(rate: str, studies: Sequence[Study], carbon: str | None, continuous_feed: bool) -> list[Study]:
+def _rows_of(rate: str, studies: Sequence[Study], carbon: str | None) -> list[Study]:
     """The rows of the rate's process. Those on a named carbon are listed only for a test on the same."""
     if rate != "DNr-1":
         return [study for study in studies if study.group == GROUP_OF_RATE[rate]]
-    if continuous_feed:
-        return [study for study in studies if study.carbon == WASTEWATER]
     return [
         study
         for study in studies

@@ -49,15 +49,20 @@ def dated_mlvss(settings: Settings, started: datetime, minutes: Sequence[float])
     return [float(mlvss) for mlvss in np.interp(minutes, table_min, table_g_l)]
 
 
+def solids_at(log: Log, experiment: Experiment, minutes: Sequence[float]) -> Sequence[float | None]:
+    """The MLVSS in g/L at these minutes of the log, whether it is given once or by date."""
+    if experiment.mlvss_by_date:
+        return dated_mlvss(experiment, _start_of(log, experiment), minutes)
+    return [experiment.mlvss_g_l] * len(minutes)
+
+
 def with_specific_rates(cycles: Sequence[Cycle], log: Log, experiment: Experiment) -> list[Cycle]:
     """The cycles with each rate r also as q = r / MLVSS, in mg N/(g VSS·h), and as q at 20 °C."""
     starts = [rate.start_min for cycle in cycles for rate in cycle.rates.values()]
-    dated = {}
-    if experiment.mlvss_by_date:
-        dated = dict(zip(starts, dated_mlvss(experiment, _start_of(log, experiment), starts), strict=True))
+    solids = dict(zip(starts, solids_at(log, experiment, starts), strict=True))
 
     def specific(name: str, rate: Rate, cycle: Cycle) -> Rate:
-        mlvss = dated.get(rate.start_min, experiment.mlvss_g_l)
+        mlvss = solids[rate.start_min]
         temperature = _temperature(rate, cycle, log, experiment)
         per_mass = rate.rate / mlvss if mlvss else None
         theta = experiment.theta_of(name)
@@ -83,7 +88,14 @@ def _temperature(rate: Rate, cycle: Cycle, log: Log, settings: Settings) -> floa
 
 def basis_warnings(summary: dict[str, Mean], log: Log, experiment: Experiment) -> Iterator[Note]:
     """Warns where the MLVSS or the temperature is missing or out of date."""
-    if any(mean.specific_mean is None for mean in summary.values()):
+    lacks_solids = any(mean.specific_mean is None for mean in summary.values())
+    if lacks_solids and log.logged_mlss:
+        yield Note(
+            "no-volatile-fraction",
+            Text("The logged solids need their volatile fraction. Until then, the rates are per litre."),
+            Text("Give it with --volatile-fraction, such as 0.75, or as volatile_fraction in config.toml."),
+        )
+    elif lacks_solids:
         yield Note(
             "no-mlvss",
             Text("No MLVSS was given, so the rates are per litre and are not compared with the literature."),

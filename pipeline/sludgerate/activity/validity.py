@@ -22,7 +22,6 @@ BALANCED = (limit.LOWEST_BALANCE.fair, limit.HIGHEST_BALANCE.fair)  # Nr/AUR
 LEAST_SHARE = 0.9
 
 _NOT_LOGGED = Text("not logged, or not read")
-_FED = Text("inflow upsets it in a fed tank")
 
 
 def conditions(analysis: Analysis, carbon: CarbonBalance | None) -> tuple[Condition, ...]:
@@ -101,12 +100,12 @@ def _of_nitrification(analysis: Analysis) -> Iterator[Condition]:
     required = Text("at least {limit:g} mg/L", limit=LEAST_START_AMMONIUM_MG_L)
     yield _judged("start_ammonium", required, starts, (LEAST_START_AMMONIUM_MG_L, inf), " mg/L")
     ratios = [c.derived["nitrogen_balance"] for c in analysis.cycles if "nitrogen_balance" in c.derived]
-    why_not = _FED if analysis.continuous_feed else Text("no cycle has both Nr and AUR")
+    why_not = Text("no cycle has both Nr and AUR")
     yield _judged("nitrogen_balance", _range(BALANCED), ratios, BALANCED, decimals=2, why_not=why_not)
 
 
 def _of_carbon(analysis: Analysis, carbon: CarbonBalance | None) -> Condition:
-    why_not = _FED if analysis.continuous_feed else Text("the dose is not known")
+    why_not = Text("the dose is not known")
     required = Text("the dose can run out")
     if carbon is None:
         return Condition("carbon_balance", "not checked", required, why_not)

@@ -55,7 +55,7 @@ class Result:
         from dataclasses import replace
 
         from sludgerate.report.blocks import Paragraph
-        from sludgerate.report.lab import summary_document, warning_lines
+        from sludgerate.report.experiment import summary_document, warning_lines
         from sludgerate.report.writers.html import fragment
 
         summary = summary_document(self._analysis, ENGLISH)
@@ -85,7 +85,7 @@ def analyse(
         In °C. It overrides a logged temperature.
     columns
         Columns by header or by position from 1, for the roles time, date, nh4, no3, no2, do, aeration,
-        temperature, ph and mlvss. Only the named measurements are then used.
+        temperature, ph, mlvss, mlss, flow and feed. Only the named measurements are then used.
     time_unit
         "s", "min", "h" or "d", for an elapsed-time column whose header has no unit.
     **settings

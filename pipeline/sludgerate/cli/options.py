@@ -33,21 +33,24 @@ Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON and
 Merge = Annotated[bool, typer.Option("--merge", help="Join the files into one experiment.")]
 
 
-def _flag(name: str, metavar: str, help: str, kind: Any = str) -> Parameter:
-    """An option that stands for the setting of the same name."""
-    option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=help)
+def _flag(name: str, metavar: str, help: str, kind: Any = str, flag: str = "") -> Parameter:
+    """An option that stands for the setting `name`. It has that name too, unless `flag` gives another."""
+    option = typer.Option(flag or f"--{name.replace('_', '-')}", metavar=metavar, help=help)
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
 
 
 TEST = (
     _flag("mlvss", "G/L", 'Volatile solids: 2.6 (g/L) or "2600 mg/L".'),
     _flag("mlvss_sd", "G/L", "Standard uncertainty of the MLVSS. Default: a typical one is assumed."),
+    _flag("volatile_fraction", "SHARE", "MLVSS over MLSS, such as 0.75, for a log with a column of solids."),
     _flag("temperature", "DEGREES", "Temperature of the test in °C; overrides a logged one."),
     _flag("carbon", "NAME", "The carbon that was dosed, such as acetate, or none."),
     _flag("slopes", "COUNT", "Denitrification slopes in each cycle: 1, 2 or 3. Default: as the data show."),
     _flag("feed_fraction", "SHARE", "Share of the tank that is fed in each cycle, such as 0.2."),
     _flag("continuous_feed", "YES|NO", "Whether the tank is fed all the time. Default: recognised."),
     _flag("lab_samples", "FILE", "Laboratory values against which to calibrate the electrodes."),
+    _flag("from_date", "DATE", "First day to use of a long log, such as 2026-03-02.", flag="--from"),
+    _flag("to_date", "DATE", "Last day to use of a long log.", flag="--to"),
 )
 READING = (
     _flag("select", "LABEL", "Take one experiment of a file that holds several."),

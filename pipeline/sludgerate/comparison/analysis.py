@@ -8,7 +8,7 @@ from sludgerate.comparison.differences import means_and_differences, with_inhibi
 from sludgerate.comparison.dose_response import dose_responses
 from sludgerate.comparison.grouping import grouped, with_one_spelling, without_repeats
 from sludgerate.comparison.inhibition import percent_inhibition
-from sludgerate.comparison.model import Comparison, Difference, Group, GroupMean, Kind, Run
+from sludgerate.comparison.model import CAPACITY, Comparison, Difference, Group, GroupMean, Kind, Run
 from sludgerate.comparison.shared_errors import assumed_errors, with_shared_errors
 from sludgerate.comparison.trends import find_trends
 from sludgerate.comparison.trials import find_trials
@@ -53,15 +53,23 @@ def _kinds(runs: Sequence[Run]) -> Iterator[Note]:
     def having(kind: Kind) -> list[str]:
         return [run.name for run in runs if any(run.kind(rate) == kind for rate in run.rates)]
 
-    if fed := having("net"):
+    if plants := having("capacity"):
         text = Text(
-            "The tank was fed continuously in: {names}. Its rates are net of inflow and outflow, so its "
-            "DNr-1 is not that of a batch test, and a difference may be one of load and not of sludge.",
+            "Nr, AUR and DNr are net rates in: {names}. They follow the load and the controller, so only the "
+            "nitrification capacity tells of the sludge. They are not set against batch tests.",
+            names=listed(plants),
+        )
+        yield Note("net-rates", text)
+    if fed := [name for name in having("net") if name not in plants]:
+        text = Text(
+            "The tank was fed continuously in: {names}. Its rates are net of inflow and outflow, so they "
+            "are not set against batch tests, and a difference may be one of load and not of sludge.",
             names=listed(fed),
         )
-        yield Note(
-            "net-rates", text, Text("For the sludge's own rates, run a batch test with the feed stopped.")
+        advice = Text(
+            "For the sludge's own activity, analyse a log with ammonium and DO, or run a batch test."
         )
+        yield Note("net-rates", text, advice)
     if dosed := having("carbon left"):
         text = Text(
             "The dosed carbon had not run out in: {names}. There DNr-2 and DNr-3 are only later slopes on "
@@ -107,7 +115,7 @@ def _carbon(groups: Sequence[Group]) -> Iterator[Note]:
 def _replication(
     groups: Sequence[Group], means: Sequence[GroupMean], differences: Sequence[Difference]
 ) -> Iterator[Note]:
-    lone = {mean.group for mean in means if mean.unit == "cycle"}
+    lone = {mean.group for mean in means if mean.unit == "cycle" and mean.kinds != {"net"}}
     if lone:
         labels = [
             group.label if len(group.runs) == 1 else _with_rates(group, means)
@@ -147,6 +155,7 @@ def _quality(runs: Sequence[Run]) -> Iterator[Note]:
         Text("{name} ({rates})", name=run.name, rates=rates)
         for run in runs
         if (rates := [rate for rate, found in run.rates.items() if found.poor > len(found.cycles) / 4])
+        and CAPACITY not in run.rates
     ]
     if doubtful:
         text = Text("The comparison includes rates graded poor, in: {names}.", names=listed(doubtful))

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
-from sludgerate.comparison.model import Run, Scale
+from sludgerate.comparison.model import CAPACITY, Run, Scale
 from sludgerate.errors import InputError
 from sludgerate.model import Note
-from sludgerate.settings.schema import NITRIFICATION, RATES, Settings
+from sludgerate.settings.schema import DENITRIFICATION, NITRIFICATION, RATES, Settings
 from sludgerate.text import Text
 
 # Published values, for nitrification and for denitrification.
@@ -20,7 +20,7 @@ LOOK_CLOSER = Text("Analyse that experiment on its own, and look at its figures 
 
 def plausible_theta(rate: str, used: float) -> tuple[float, float]:
     """The published range of θ, widened to leave room on both sides of the one in use."""
-    low, high = _THETA_RANGES[rate not in NITRIFICATION]
+    low, high = _THETA_RANGES[rate in DENITRIFICATION]
     return max(1.0, min(low, used - _THETA_DOUBT)), max(high, used + _THETA_DOUBT)
 
 
@@ -74,6 +74,7 @@ def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[N
         theta[rate] = agreed or settings.theta_of(rate)
         if stored - {theta[rate]}:
             changed.append(Text("{rate}: θ = {theta}", rate=rate, theta=theta[rate]))
+    theta[CAPACITY] = theta["Nr"]
     if not all(run.has_mlvss for run in runs):
         text = Text(
             "No MLVSS is known, so these are volumetric rates at the temperature of each test. A higher "

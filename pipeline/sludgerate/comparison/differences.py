@@ -10,10 +10,19 @@ import numpy as np
 
 from sludgerate.comparison.basis import plausible_theta
 from sludgerate.comparison.contrasts import Pair, carbon_is_the_treatment
-from sludgerate.comparison.model import Difference, Group, GroupMean, Inhibition, Scale, verdict
+from sludgerate.comparison.model import (
+    CAPACITY,
+    COMPARED,
+    Difference,
+    Group,
+    GroupMean,
+    Inhibition,
+    Scale,
+    verdict,
+)
 from sludgerate.comparison.multiplicity import Multiplicity
 from sludgerate.comparison.variance import CycleRates, VarianceComponents, interval
-from sludgerate.settings.schema import DENITRIFICATION, RATES
+from sludgerate.settings.schema import DENITRIFICATION
 
 
 def means_and_differences(
@@ -25,9 +34,13 @@ def means_and_differences(
     5% of reports. Any other pair is corrected for all pairs.
     """
     showing = {
-        rate: [group for group in groups if any(rate in run.rates for run in group.runs)] for rate in RATES
+        rate: [group for group in groups if any(rate in run.rates for run in group.runs)] for rate in COMPARED
     }
-    sets = sum(len(present) > 1 for present in showing.values())
+    # Two plants that both have a capacity are judged by it, and not by their net rates.
+    plants = {group.name for group in showing[CAPACITY]}
+    by_slopes = {pair for pair in chosen if not pair <= plants}
+    judged = COMPARED if by_slopes or not chosen else (CAPACITY,)
+    sets = sum(len(showing[rate]) > 1 for rate in judged)
     means: list[GroupMean] = []
     differences: list[Difference] = []
     for rate, present in showing.items():
@@ -37,7 +50,9 @@ def means_and_differences(
         components = VarianceComponents([[CycleRates.of(run, rate, scale) for run in own] for own in runs])
         found = [_mean(group, rate, components, index) for index, group in enumerate(present)]
         means += sorted(found, key=lambda mean: mean.rank)
-        differences += _pairs(present, found, components, scale, chosen, sets)
+        differences += _pairs(
+            present, found, components, scale, chosen if rate == CAPACITY else by_slopes, sets
+        )
     return means, differences
 
 
@@ -74,7 +89,7 @@ def _mean(group: Group, rate: str, components: VarianceComponents, index: int) -
         group=group.name,
         rate=rate,
         n=len(runs) if len(runs) > 1 else len(runs[0].rates[rate].cycles),
-        unit="experiment" if len(runs) > 1 else "cycle",
+        unit="experiment" if len(runs) > 1 else "day" if rate == CAPACITY else "cycle",
         mean=mean,
         ci95=interval(mean, Multiplicity().half_width(components.of(index).estimates)),
         temperature=float(np.mean(temperatures)) if len(temperatures) == len(runs) else None,
@@ -101,7 +116,8 @@ def _pairs(
     controls_first = sorted(range(len(groups)), key=lambda index: not groups[index].runs[0].control)
     for first, second in combinations(controls_first, 2):
         a, b = means[first], means[second]
-        is_chosen = frozenset((a.group, b.group)) in chosen
+        net_against_batch = ("net" in a.kinds) != ("net" in b.kinds)
+        is_chosen = frozenset((a.group, b.group)) in chosen and not net_against_batch
         among = replicated if a.unit == b.unit == "experiment" else len(contrasted)
         multiplicity = Multiplicity(among if is_chosen else len(groups), sets)
         ratio, errors = b.mean / a.mean, components.of(first, second)
@@ -114,7 +130,7 @@ def _pairs(
             ratio=ratio,
             ci95=ci95,
             p=multiplicity.p(log(ratio), errors.estimates),
-            verdict=verdict(ci95),
+            verdict="cannot tell" if net_against_batch else verdict(ci95),
             contrast="groups" if is_chosen else "other",
             repeated=errors.repeated,
             cancelled=errors.cancelled,

@@ -5,11 +5,10 @@ from math import log
 
 import numpy as np
 
-from sludgerate.comparison.model import Group, Inhibition, Run, Scale, verdict
+from sludgerate.comparison.model import COMPARED, Group, Inhibition, Run, Scale, verdict
 from sludgerate.comparison.multiplicity import Multiplicity, Variance
 from sludgerate.comparison.trials import Trial, same_day
 from sludgerate.comparison.variance import CycleRates, Errors, VarianceComponents, interval
-from sludgerate.settings.schema import RATES
 
 # With fewer, the pairs' own scatter is too poorly known to be worth the pairing.
 _FEWEST_PAIRED_DAYS = 3
@@ -17,7 +16,7 @@ _FEWEST_PAIRED_DAYS = 3
 
 def percent_inhibition(trials: Sequence[Trial], groups: Sequence[Group]) -> list[Inhibition]:
     """1 − q/q_control. The intervals hold together, for all treatments and rates."""
-    rows = [(rate, *row) for rate in RATES for row in _ratios(trials, rate)]
+    rows = [(rate, *row) for rate in COMPARED for row in _ratios(trials, rate)]
     multiplicity = Multiplicity(sets=len(rows))
     group_of = {run.name: group.name for group in groups for run in group.runs}
     found = []

@@ -6,17 +6,22 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+
 from sludgerate.errors import InputError
-from sludgerate.model import MOST_CYCLES_OF_A_TEST, Floats, Interval, Note, Uncertainty
+from sludgerate.model import DAY_MIN, MOST_CYCLES_OF_A_TEST, Basis, Floats, Interval, Mask, Note, Uncertainty
 from sludgerate.settings.schema import RATES
 from sludgerate.text import Text
 
-Basis = Literal["specific_20", "specific", "volumetric"]
-Unit = Literal["experiment", "cycle"]
+Unit = Literal["experiment", "cycle", "day"]
 Verdict = Literal["slower", "faster", "cannot tell"]
-# A slope of a batch test; a net rate of a fed tank; a later slope while dosed carbon was left; or anammox
-Kind = Literal["batch", "net", "carbon left", "anammox"]
-ErrorSource = Literal["electrode", "mlvss"]
+# A slope of a batch test; a fed tank's net rate or its capacity; a slope with dosed carbon left; or anammox
+Kind = Literal["batch", "net", "capacity", "carbon left", "anammox"]
+ErrorSource = Literal["electrode", "mlvss", "model"]
+
+# A plant's daily nitrification capacity is compared like a rate, with its dry days in place of cycles.
+CAPACITY = "capacity"
+COMPARED = (CAPACITY, *RATES)
 
 REFERENCE_C = 20.0
 
@@ -40,11 +45,26 @@ class Measured:
     poor: int  # cycles graded poor
     gain_error: Uncertainty  # of its electrode
     gain: float = 1.0  # by which laboratory samples corrected that electrode
+    model_sd: float = 0.0  # the relative error that all days of a capacity share
 
     @property
     def mlvss(self) -> Floats | None:
         """In g/L."""
         return None if self.specific is None else self.volumetric / self.specific
+
+
+@dataclass(frozen=True)
+class PlantDays:
+    """The days of a plant's log."""
+
+    wet_starts_min: Floats  # the midnight of each wet day
+    capacity: Measured | None  # on wet days too; its cycles are the days' numbers
+    check_ratio: Floats  # of those days; NaN where ammonium does not check nitrate
+
+    def is_wet(self, minutes: Floats) -> Mask:
+        """Whether each of these minutes lies in a wet day."""
+        starts = np.append(-np.inf, self.wet_starts_min)
+        return np.asarray(minutes - starts[starts.searchsorted(minutes, "right") - 1] < DAY_MIN)
 
 
 @dataclass(frozen=True)
@@ -63,6 +83,7 @@ class Run:
     dose_mg_l: float | None = None
     carbon: str | None = None
     fed: bool = False  # continuously
+    days: PlantDays | None = None
     carbon_left: bool = False
     anammox: bool = False  # its AUR is anammox, not nitrification
     # Runs with one name here share that error. `shared_errors` names those that the user did not.
@@ -91,7 +112,7 @@ class Run:
     @property
     def cycles(self) -> int:
         """The number of cycles that show any rate."""
-        return len({cycle for rate in self.rates.values() for cycle in rate.cycles})
+        return len({cycle for rate in self.rates.keys() & RATES for cycle in self.rates[rate].cycles})
 
     @property
     def is_long(self) -> bool:
@@ -110,6 +131,8 @@ class Run:
 
     def kind(self, rate: str) -> Kind:
         """What a rate of this name measures in this run."""
+        if rate == CAPACITY:
+            return "capacity"
         if self.anammox and rate == "AUR":
             return "anammox"
         return "net" if self.fed else "carbon left" if self.carbon_left and rate in RATES[3:] else "batch"
@@ -138,7 +161,10 @@ class Scale:
 
     def values(self, run: Run, rate: str) -> Floats:
         """Each cycle's rate: in mg N/(L·h), q in mg N/(g VSS·h), or q₂₀ = q/θ^(T − 20)."""
-        measured = run.rates[rate]
+        return self.of(run.rates[rate], rate)
+
+    def of(self, measured: Measured, rate: str) -> Floats:
+        """The same, of values that stand apart from a run."""
         if self.basis == "volumetric":
             return measured.volumetric
         assert measured.specific is not None
@@ -237,6 +263,8 @@ class Change:
     first: int  # the first point that shows a step, in full or in part; 0 for a drift
     percent: float
     ci95: Interval
+    confirmed: bool = True  # False where one sensor shows a loss of capacity that the other does not
+    recovered_day: int | None = None  # of a capacity
 
 
 @dataclass(frozen=True)
@@ -254,10 +282,12 @@ class Trend:
     one_mlvss: bool  # the same throughout, so probably not measured again
     fitted: Floats | None = None  # None where the points are too few to search
     changes: tuple[Change, ...] = ()
+    kind: Kind = "batch"
+    wet: Mask | None = None  # the points of a capacity that are shown, and set no level
 
     def is_alarm(self, change: Change) -> bool:
-        """Whether it is a loss of activity that neither the season nor the solids can explain."""
-        return change.percent < 0 and self.basis == "specific_20"
+        """Whether it is a loss of activity that neither the season, the solids nor operation can explain."""
+        return change.percent < 0 and change.confirmed and self.basis == "specific_20" and self.kind != "net"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Turns results into runs, and recognises the same data given twice."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -12,9 +12,10 @@ from sludgerate.activity import stored
 from sludgerate.activity.means import electrode_of
 from sludgerate.activity.specific import dated_mlvss
 from sludgerate.activity.uncertainty import Z_95, mlvss_uncertainty
-from sludgerate.comparison.model import Measured, Run
+from sludgerate.capacity.thresholds import LEAST_SCATTER
+from sludgerate.comparison.model import CAPACITY, Measured, PlantDays, Run
 from sludgerate.errors import InputError
-from sludgerate.model import Floats
+from sludgerate.model import DAY_MIN, Floats
 from sludgerate.settings.schema import RATES, Settings
 from sludgerate.text import Text
 
@@ -26,6 +27,9 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
     """`results` as `ingest.results` returns them. A `group` overrides the plant and the treatment."""
     settings, group = results["settings"], _tidy(group)
     rates = {rate: measured for rate in RATES if (measured := _measured(results, rate))}
+    days = _plant_days(results)
+    if days and (dry := _capacity(results, [day for day in results["days"] if not day["wet"]])):
+        rates[CAPACITY] = dry
     treatment, dose = group or _tidy(settings["treatment"]), settings["dose_mg_l"]
     called_control = not dose and (treatment or "").casefold() in _WORDS_FOR_CONTROL
     started, logged = _started(results)
@@ -42,6 +46,7 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
         dose_mg_l=dose,
         carbon=stored.carbon_of(results),
         fed=stored.was_fed(results),
+        days=days,
         carbon_left=stored.had_carbon_left(results),
         anammox=stored.is_anammox_test(results),
         sludge_sample=_tidy(settings["sludge_sample"]),
@@ -56,10 +61,11 @@ def run_from(results: Mapping[str, Any], name: str, group: str | None = None) ->
 def fill_gaps(results: dict[str, Any], settings: Settings, source: str) -> None:
     """Gives the rates in `results` the MLVSS, single or dated, and the temperature that they lack."""
     rates = [rate for cycle in results["cycles"] for rate in cycle["rates"].values() if rate]
-    for rate in rates:
-        if rate["temperature"] is None:
-            rate["temperature"] = settings.temperature
+    for each in (*rates, *results["days"]):
+        if each["temperature"] is None:
+            each["temperature"] = settings.temperature
     lacking = [rate for rate in rates if rate["specific"] is None]
+    lacking += [day for day in results["days"] if day["mlvss"] is None]
     if not lacking or not (error := mlvss_uncertainty(settings)):
         return
     solids = [settings.mlvss_g_l] * len(lacking)
@@ -70,8 +76,8 @@ def fill_gaps(results: dict[str, Any], settings: Settings, source: str) -> None:
             raise InputError(source, cause, Text("Add the experiment's date, or give one MLVSS."))
         started = started if by_clock else datetime.combine(started, time(12))
         solids = [*dated_mlvss(settings, started, [rate["start_min"] for rate in lacking])]
-    for rate, mlvss in zip(lacking, solids, strict=True):
-        rate["specific"] = rate["rate"] / mlvss
+    for each, mlvss in zip(lacking, solids, strict=True):
+        each |= {"specific": each["rate"] / mlvss} if "rate" in each else {"mlvss": mlvss}
     results["uncertainty"]["mlvss"] = asdict(error)
 
 
@@ -115,10 +121,45 @@ def _measured(results: Mapping[str, Any], rate: str) -> Measured | None:
     )
 
 
-def _gaps_filled(minutes: Floats, temperature: Floats) -> Floats | None:
+def _capacity(results: Mapping[str, Any], days: Sequence[Mapping[str, Any]]) -> Measured | None:
+    days = [day for day in days if day["nitrification_capacity"]]
+    if not (days and results["capacity"]):
+        return None
+
+    def column(key: str) -> Floats:
+        return np.array([day[key] for day in days], dtype=float)
+
+    minutes, capacity = column("start_min") + DAY_MIN / 2, column("nitrification_capacity")
+    specific, (low, high) = capacity / column("mlvss"), column("ci95").T
+    of_its_electrode = "Nr" if results["capacity"]["signal"] == "no3" else "AUR"
+    return Measured(
+        cycles=tuple(day["day"] for day in days),
+        minutes=minutes,
+        volumetric=capacity,
+        fit_error=np.full(len(days), LEAST_SCATTER),
+        specific=specific if (specific > 0).all() else None,
+        temperature=_gaps_filled(minutes, column("temperature"), least_share=0.5),
+        theta=None,
+        poor=0,
+        gain_error=stored.gain_uncertainty(results, of_its_electrode),
+        model_sd=float(np.median(np.log(np.maximum(high / capacity, capacity / low)))) / Z_95,
+    )
+
+
+def _plant_days(results: Mapping[str, Any]) -> PlantDays | None:
+    """None for a batch test, and for results from before the capacity was measured."""
+    if not (days := results["days"]):
+        return None
+    is_checked = results["capacity"] and results["capacity"]["signal"] == "no3"
+    ratios = [day["check_ratio"] if is_checked else None for day in days if day["nitrification_capacity"]]
+    wet_starts_min = np.array([day["start_min"] for day in days if day["wet"]], dtype=float)
+    return PlantDays(wet_starts_min, _capacity(results, days), np.array(ratios, dtype=float))
+
+
+def _gaps_filled(minutes: Floats, temperature: Floats, least_share: float = 0.9) -> Floats | None:
     """A short fault of the probe must not cost a long log its temperature correction."""
     known = np.isfinite(temperature)
-    if known.mean() < 0.9:
+    if known.mean() < least_share:
         return None
     return np.where(known, temperature, np.interp(minutes, minutes[known], temperature[known]))
 
@@ -134,7 +175,7 @@ def same_data(one: Run, other: Run) -> bool:
     # Another release or setting moves a slope a little; two real experiments never agree to six digits.
     tolerance = 0.02 if same_file else 1e-6
     matches = []
-    for rate in one.rates.keys() & other.rates.keys():
+    for rate in one.rates.keys() & other.rates.keys() & set(RATES):
         few, many = sorted((one.rates[rate], other.rates[rate]), key=lambda found: len(found.cycles))
         if not same_file and abs(many.volumetric[0] / few.volumetric[0] - 1) > tolerance:
             return False

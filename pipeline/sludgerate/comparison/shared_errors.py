@@ -55,6 +55,8 @@ def error_terms(run: Run, rate: str) -> dict[tuple[ErrorSource, Hashable], float
     terms: dict[tuple[ErrorSource, Hashable], float] = {
         ("electrode", electrode): measured.gain_error.relative_95 / Z_95
     }
+    if measured.model_sd:
+        terms["model", run.name] = measured.model_sd
     if measured.mlvss is not None:
         sample = run.sludge_sample or run.name, round(float(measured.mlvss.mean()), 6)
         terms["mlvss", sample] = run.mlvss_error.relative_95 / Z_95

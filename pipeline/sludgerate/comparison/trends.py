@@ -11,11 +11,11 @@ import numpy as np
 from sludgerate.comparison.basis import listed, narrowed, plausible_theta
 from sludgerate.comparison.changes import FEWEST_POINTS, find_changes
 from sludgerate.comparison.model import Group, Run, Scale, Trend
-from sludgerate.model import Floats, Note
+from sludgerate.comparison.plants import capacity_trends
+from sludgerate.model import DAY_MIN, Floats, Note
 from sludgerate.settings.schema import RATES
 from sludgerate.text import Text
 
-_MINUTES_PER_DAY = 1440
 # From this length on a log is followed by daily means, which the daily rhythm of the load leaves alone.
 _DAYS_FOR_DAILY_MEANS = 14
 
@@ -24,7 +24,7 @@ def find_trends(groups: Sequence[Group], scale: Scale) -> tuple[list[Trend], lis
     """A trend for each rate of each group with several dates and of each long log, and warnings on them."""
     notes = []
     histories = [(group.label, list(group.runs)) for group in groups]
-    loose = [run for group in groups if not group.named for run in group.runs if not run.is_long]
+    loose = [run for group in groups if not group.named for run in group.runs if not (run.is_long or run.fed)]
     if not any(group.named for group in groups) and len(_dates(loose)) >= FEWEST_POINTS:
         histories.append((Text("All experiments"), loose))
         text = Text("No plant is named, so the trend takes all the dated experiments for one sludge.")
@@ -37,11 +37,12 @@ def find_trends(groups: Sequence[Group], scale: Scale) -> tuple[list[Trend], lis
         notes.append(Note("no-date", text, advice))
     searched = sum(len(trend.days) >= FEWEST_POINTS for trend in trends)
     trends = [_with_changes(trend, scale.theta[trend.rate], searched) for trend in trends]
+    trends = [*(own for group in groups for own in capacity_trends(group.label, group.runs, scale)), *trends]
     return trends, [*notes, *_cautions(groups, trends)]
 
 
 def _cautions(groups: Sequence[Group], trends: Sequence[Trend]) -> Iterator[Note]:
-    changed = {str(trend.label): trend for trend in trends if trend.changes}
+    changed = {str(trend.label): trend for trend in trends if trend.changes and trend.kind != "net"}
     weeks = {name: trend for name, trend in changed.items() if not trend.by_cycle}
     if steady := [
         t.label for t in weeks.values() if t.temperature is not None and np.ptp(t.temperature) < 1e-9
@@ -82,7 +83,7 @@ def _trends_of(label: Text, runs: Sequence[Run], scale: Scale) -> Iterator[Trend
         if run.is_long and not (searchable and run.started):
             minutes = max(float(np.ptp(measured.minutes)) for measured in run.rates.values())
             own = label if len(runs) == 1 else Text("{name}", name=run.name)
-            yield from _series(own, [run], scale, by_cycle=minutes < _DAYS_FOR_DAILY_MEANS * _MINUTES_PER_DAY)
+            yield from _series(own, [run], scale, by_cycle=minutes < _DAYS_FOR_DAILY_MEANS * DAY_MIN)
 
 
 def _series(label: Text, runs: Sequence[Run], scale: Scale, by_cycle: bool) -> Iterator[Trend]:
@@ -95,17 +96,21 @@ def _series(label: Text, runs: Sequence[Run], scale: Scale, by_cycle: bool) -> I
             if measured := run.rates.get(rate):
                 start = (run.started - midnight) / timedelta(days=1) if run.started and midnight else 0.0
                 # A test that runs past midnight is still one sample.
-                days = start + measured.minutes * run.is_long / _MINUTES_PER_DAY
+                days = start + measured.minutes * run.is_long / DAY_MIN
                 temperature = days * np.nan if measured.temperature is None else measured.temperature
-                for day, *point in zip(days, scale.values(run, rate), temperature, strict=True):
+                dry = ~run.days.is_wet(measured.minutes) if run.days else slice(None)
+                for day, *point in zip(
+                    days[dry], scale.values(run, rate)[dry], temperature[dry], strict=True
+                ):
                     points[day if by_cycle else np.floor(day)].append((point[0], point[1]))
         if len(points) > 1:
             days = np.array(sorted(points))
             values, temperature = np.array([np.mean(points[day], axis=0) for day in days]).T
             known = temperature if np.isfinite(temperature).all() else None
-            yield Trend(
+            trend = Trend(
                 label, rate, scale.basis, midnight, days, by_cycle, values, known, _one_mlvss(runs, rate)
             )
+            yield replace(trend, kind="net") if any(run.fed for run in runs) else trend
 
 
 def _one_mlvss(runs: Sequence[Run], rate: str) -> bool:

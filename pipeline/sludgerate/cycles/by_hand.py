@@ -150,6 +150,11 @@ def described(settings: Settings) -> Iterator[Text]:
         )
     for start, end in settings.exclude_min:
         yield Text("Excluded: {start:.1f} to {end:.1f} min.", start=start, end=end)
+    for first, last in settings.exclude_dates:
+        yield Text(
+            "Excluded: {days}.",
+            days=first if first == last else Text("{low} to {high}", low=first, high=last),
+        )
     for number in settings.exclude_cycles:
         yield Text("Excluded: cycle {cycle}.", cycle=number)
     for fixed in settings.cycle:

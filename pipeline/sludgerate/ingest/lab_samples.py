@@ -9,11 +9,10 @@ from sludgerate.errors import InputError
 from sludgerate.ingest.findings import quoted
 from sludgerate.ingest.reader import read_logs
 from sludgerate.ingest.vocabulary.words import fold
-from sludgerate.model import ELECTRODES, Electrode, LabPoint, Log, Note
+from sludgerate.model import DAY_MIN, ELECTRODES, Electrode, LabPoint, Log, Note
 from sludgerate.settings.schema import Experiment, LabSample, Settings
 from sludgerate.text import Text
 
-DAY_MIN = 24 * 60
 # A file with more values of one kind is a log, named by mistake.
 MOST_SAMPLES = 500
 

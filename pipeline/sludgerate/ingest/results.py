@@ -3,9 +3,9 @@
 import datetime
 import json
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from sludgerate.errors import InputError, unopened
 from sludgerate.settings.schema import RateName
@@ -75,6 +75,27 @@ class _StoredCycle(_Stored):
     rates: dict[RateName, Annotated[_StoredRate | None, EmptyIsNull]]
 
 
+class _StoredDay(_Stored):
+    day: Count
+    start_min: Number
+    nitrification_capacity: Positive | None
+    ci95: tuple[Positive, Positive] | None
+    wet: bool
+    mlvss: Positive | None
+    temperature: Celsius | None
+    check_ratio: Positive | None
+
+    @model_validator(mode="after")
+    def _has_its_interval(self) -> Self:
+        if self.nitrification_capacity and not self.ci95:
+            raise ValueError("ci95")
+        return self
+
+
+class _StoredCapacity(_Stored):
+    signal: Literal["nh4", "no3"]
+
+
 class _StoredMean(_Stored):
     n: Count
     mean: Number | None
@@ -118,6 +139,9 @@ class _StoredResults(_Stored):
     # The first release wrote neither of these.
     continuous_feed: bool | None = None
     uncertainty: _StoredUncertainties = _StoredUncertainties()
+    # Nor did the second write these.
+    days: list[_StoredDay] = []
+    capacity: _StoredCapacity | None = None
 
 
 def read_results(path: Path | str) -> dict[str, Any]:

@@ -35,6 +35,9 @@ _OTHER_CHANNELS = {
     "aeration": Text("Aeration"),
     "temperature": Text("Temperature"),
     "ph": Text("pH"),
+    "mlss": Text("MLSS"),
+    "flow": Text("Inflow"),
+    "feed": Text("Inlet state"),
 }
 GRADES = {"good": Text("good"), "fair": Text("fair"), "poor": Text("poor")}
 EXCLUSIONS = {

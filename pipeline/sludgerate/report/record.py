@@ -19,6 +19,7 @@ from sludgerate.model import (
     StudyVerdict,
     Trace,
 )
+from sludgerate.report.record_days import capacity_to_dict, day_to_dict
 from sludgerate.report.record_uncertainty import uncertainty_to_dict, validity_to_list
 from sludgerate.settings.schema import RATES
 from sludgerate.text import ENGLISH, Language
@@ -48,6 +49,9 @@ def to_dict(analysis: Analysis, language: Language = ENGLISH) -> dict[str, Any]:
         "by_hand": [language.words(text) for text in analysis.by_hand],
         "phase_source": analysis.phase_source,
         "continuous_feed": analysis.continuous_feed,
+        "period_min": list(analysis.period_min),
+        "days": [day_to_dict(day, language) for day in analysis.plant.days] if analysis.plant else [],
+        "capacity": analysis.plant and capacity_to_dict(analysis.plant),
         "signals": {signal: _trace(trace) for signal, trace in analysis.traces.items()},
         "cycles": [_cycle(cycle, language) for cycle in analysis.cycles],
         "summary": {name: _mean(analysis.summary.get(name)) for name in RATES},

@@ -29,7 +29,7 @@ TimeFormat = Literal[
     "labview",
 ]
 DateOrder = Literal["day-first", "month-first", "year-first"]
-Role = Literal["nh4", "no3", "no2", "do", "aeration", "temperature", "ph", "mlvss"]
+Role = Literal["nh4", "no3", "no2", "do", "aeration", "temperature", "ph", "mlvss", "mlss", "flow", "feed"]
 StatedKey = Literal[
     "mlvss",
     "mlvss_by_date",
@@ -186,6 +186,9 @@ class Block(Section):
     temperature: Series | None = None
     ph: Series | None = None
     mlvss: Series | None = None
+    mlss: Series | None = None
+    flow: Series | None = None
+    feed: Series | None = None
     expect: dict[Cell, str] = {}  # headers and titles, by which a changed file is noticed
     until: dict[Line, str] = {}  # a text that ends an open range
 

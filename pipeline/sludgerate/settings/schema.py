@@ -70,6 +70,19 @@ def _as_stretches(value: Any) -> Any:
     return [value] if one_stretch else value
 
 
+def _as_stretches_of_days(value: Any) -> Any:
+    """One day may stand alone. Just two bare dates could be days or the ends of a stretch."""
+    value = [value] if isinstance(value, str | datetime.date) else value
+    if not isinstance(value, list | tuple):
+        return value
+    if len(value) == 2 and not any(isinstance(each, list | tuple) for each in value):
+        raise SettingError(
+            Text("These could be two days, or the first and the last of a stretch."),
+            Text("Write each stretch as [first, last], such as [[2026-03-02, 2026-03-05]]."),
+        )
+    return [each if isinstance(each, list | tuple) else (each, each) for each in value]
+
+
 def _as_formats(value: Any) -> Any:
     return [name.strip().lower() for name in value.split(",")] if isinstance(value, str) else value
 
@@ -93,6 +106,7 @@ Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Large, Field(ge=0)]
 Stretch = Annotated[tuple[NotNegative, NotNegative], BeforeValidator(_rising_numbers)]
 Corners = Annotated[tuple[NotNegative, ...], Field(max_length=2), BeforeValidator(_rising_numbers)]
+Days = tuple[datetime.date, datetime.date]  # the first and the last
 Solids = Annotated[float, BeforeValidator(solids_g_l)]
 Theta = Annotated[Number, Field(ge=1, le=1.3)]
 ResponseTime = Annotated[Number, Field(ge=0, le=30)]
@@ -204,6 +218,11 @@ class Settings(Section):
     lab_file: FileShownByName | None = None
     lab_sheet: str | None = None
 
+    # The period of a dated log. Both ends are whole days, and count.
+    from_date: datetime.date | None = None
+    to_date: datetime.date | None = None
+    exclude_dates: Annotated[tuple[Days, ...], BeforeValidator(_as_stretches_of_days)] = ()
+
     # The fit
     response_time_min: ResponseTime | dict[Literal["nh4", "no3"], ResponseTime] | None = None
     slopes: Annotated[int, Field(ge=1, le=3)] | None = None
@@ -253,6 +272,10 @@ class Settings(Section):
                 Text("A stretch in exclude_min ends before it starts."),
                 Text("Write each as [start, end], such as [[20, 25]]."),
             )
+        if any(first and last and first > last for first, last in (self.period, *self.exclude_dates)):
+            raise SettingError(
+                Text("A period ends before it starts."), Text("Give its first day first, as 2026-03-02.")
+            )
         if len({fixed.number for fixed in self.cycle}) < len(self.cycle):
             raise SettingError(Text("A cycle is listed twice."), Text("Join its settings in one entry."))
         return self
@@ -263,6 +286,10 @@ class Settings(Section):
         if self.mlss and self.volatile_fraction:
             return self.mlss * self.volatile_fraction
         return fmean(self.mlvss_replicates) if self.mlvss_replicates else self.mlvss
+
+    @property
+    def period(self) -> tuple[datetime.date | None, datetime.date | None]:
+        return self.from_date, self.to_date
 
     @property
     def no_carbon(self) -> bool:

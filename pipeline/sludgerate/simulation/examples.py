@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import cache
 from pathlib import PurePath
 from typing import Any
 
 from sludgerate.simulation import files
+from sludgerate.simulation.asm1.plant import Plant, Storm
+from sludgerate.simulation.plant_log import VOLATILE_FRACTION, simulate_plant
 from sludgerate.simulation.run import SimulatedLog, simulate
 from sludgerate.simulation.scenario import Scenario
 
 COURSE_EXERCISE = "simulated-course-exercise.xlsx"
 WTW_EXPORT = "simulated-wtw-export.csv"
 DOSE_SERIES = "simulated-zinc-doses.xlsx"  # has no entry in config.toml: its title and labels say all
+PLANT_LOG = "simulated-plant-log.csv"
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,30 @@ def dose_runs() -> dict[float, SimulatedLog]:
     return runs
 
 
+# Three weeks of a full-scale tank: a storm from 6 March, and a poison on the morning of 15 March.
+POISONED_PLANT = Plant(
+    days=21,
+    retention_h=14.0,
+    temperature=(13.0, 14.0),
+    ammonium_limits_mg_l=(1.2, 3.5),
+    storms=(Storm(start_day=4.3, days=2.4, peak_flow=3.0),),
+    event_day=13.2,
+    nitrifiers_killed=0.45,
+)
+PLANT_LOG_ENTRY = {
+    "name": PurePath(PLANT_LOG).stem,
+    "files": [f"raw/{PLANT_LOG}"],
+    "volatile_fraction": VOLATILE_FRACTION,
+}
+
+
+@cache
+def plant_log_file() -> bytes:
+    """The log of `POISONED_PLANT`, which takes a second to simulate."""
+    title = "Simulated data: a plant with a storm and a poisoning."
+    return files.log_csv(simulate_plant(POISONED_PLANT)[0], title)
+
+
 def example_runs() -> dict[str, SimulatedLog]:
     """Each example's log and true rates, by file name."""
     return {
@@ -111,7 +139,7 @@ def example_runs() -> dict[str, SimulatedLog]:
 
 
 def example_files() -> dict[str, bytes]:
-    """Each example's file name and content."""
+    """The file name and content of each example of a batch test."""
     contents = {}
     for name, run in example_runs().items():
         if name == WTW_EXPORT:
@@ -126,7 +154,7 @@ def example_files() -> dict[str, bytes]:
 
 
 def example_entries() -> list[dict[str, Any]]:
-    """The `[[experiment]]` entries of the examples, with paths relative to config.toml."""
+    """The `[[experiment]]` entries of the batch tests, with paths relative to config.toml."""
     return [
         config_entry(f"raw/{name}", example.scenario) | example.settings for name, example in EXAMPLES.items()
     ]

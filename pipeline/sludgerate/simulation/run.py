@@ -23,6 +23,9 @@ HEADERS: dict[Role, str] = {
     "do": "DO (mg/L)",
     "aeration": "Blower",
     "temperature": "Temperature (°C)",
+    "mlss": "MLSS (g/L)",
+    "flow": "Inflow (m3/h)",
+    "feed": "Inlet open",
 }
 OXYGEN_PROBE_LAG_MIN = 0.3
 

@@ -1,5 +1,7 @@
 """The corrections that the user can make to a fit, each as the settings that it changes."""
 
+import re
+from datetime import datetime, time, timedelta
 from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -10,6 +12,7 @@ from sludgerate.settings.loading import given
 from sludgerate.settings.quantities import SettingError, typed_number
 from sludgerate.text import Text
 from sludgerate.web import markers
+from sludgerate.web.forms.fields import as_date
 from sludgerate.web.markers import DECIMALS
 from sludgerate.web.words import WORDS
 from sludgerate.web.work import CORRECTIONS, Work
@@ -63,6 +66,16 @@ def _minutes(typed: float | str, analysis: Analysis) -> float:
     return round(minutes, DECIMALS)
 
 
+def _moment(typed: float | str, usual: time, analysis: Analysis) -> float:
+    """As `_minutes`; or a date, at the `usual` time of day if it has none."""
+    dated = re.fullmatch(r"\s*(\d+[-./]\d+[-./]\d+)(?:[ T]+([01]?\d|2[0-3]):([0-5]\d))?\s*", str(typed))
+    if not (dated and analysis.log.started):
+        return _minutes(typed, analysis)
+    moment = datetime.combine(as_date(dated[1]), time(int(dated[2]), int(dated[3])) if dated[2] else usual)
+    minutes = (moment - analysis.log.started) / timedelta(minutes=1)
+    return round(min(max(minutes, 0.0), analysis.log.duration_min), DECIMALS)
+
+
 class Edit(BaseModel):
     """One request of the page."""
 
@@ -95,9 +108,9 @@ class CycleEdit(FitEdit):
     cycle: int
 
     def of_analysis(self, analysis: Analysis) -> Changes:
-        if not 1 <= self.cycle <= len(analysis.cycles):
+        if not (cycle := analysis.cycle(self.cycle)):
             raise self.out_of_date(analysis)
-        return self.of_cycle(analysis, analysis.cycles[self.cycle - 1], _fixed(analysis))
+        return self.of_cycle(analysis, cycle, _fixed(analysis))
 
     def of_cycle(self, analysis: Analysis, cycle: Cycle, fixed: Fixed) -> Changes:
         raise NotImplementedError
@@ -201,7 +214,8 @@ class AddCycle(FitEdit):
                 Text("A new cycle needs a start and an end, from {start:.1f} min on.", start=last_end),
                 Text("To make room for it, move the end of the last cycle."),
             )
-        return _entries(_fixed(analysis) | {len(analysis.cycles) + 1: times})
+        number = analysis.cycles[-1].number + 1 if analysis.cycles else 1
+        return _entries(_fixed(analysis) | {number: times})
 
 
 class ExcludeStretch(FitEdit):
@@ -215,7 +229,7 @@ class ExcludeStretch(FitEdit):
         return Text("leaving out a stretch")
 
     def of_analysis(self, analysis: Analysis) -> Changes:
-        start, end = sorted(_minutes(typed, analysis) for typed in (self.start, self.end))
+        start, end = sorted((_moment(self.start, time.min, analysis), _moment(self.end, time.max, analysis)))
         if start == end:
             cause = Text("The stretch has no length.")
             raise InputError(analysis.experiment.name, cause, Text("Give two different times."))

@@ -33,6 +33,9 @@ EXAMPLE_SETS = {
     "doses": ExampleSet(
         Text("Doses of zinc"), Text("Several experiments in one sheet"), (examples.DOSE_SERIES,)
     ),
+    "plant-log": ExampleSet(
+        Text("A plant's own log"), Text("Three weeks, with a storm and a poisoning"), (examples.PLANT_LOG,)
+    ),
 }
 
 _contents = cache(examples.example_files)
@@ -40,5 +43,7 @@ _contents = cache(examples.example_files)
 
 def example_logs(chosen: ExampleSet) -> list[tuple[Upload, dict[str, Any]]]:
     """Each log of the set, with its settings."""
+    if chosen.files == (examples.PLANT_LOG,):
+        return [(Upload(examples.PLANT_LOG, examples.plant_log_file()), examples.PLANT_LOG_ENTRY)]
     entries = dict(zip(examples.EXAMPLES, examples.example_entries(), strict=True))
     return [(Upload(name, _contents()[name]), entries.get(name, {})) for name in chosen.files]

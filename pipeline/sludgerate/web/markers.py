@@ -66,8 +66,7 @@ def stops(analysis: Analysis, cycle: Cycle, key: str) -> tuple[Stop, Stop]:
 
 def neighbours(analysis: Analysis, cycle: Cycle) -> tuple[Cycle | None, Cycle | None]:
     """The cycles before and after it; None at an end of the record."""
-    near = {other.number: other for other in analysis.cycles[max(cycle.number - 2, 0) : cycle.number + 1]}
-    return near.get(cycle.number - 1), near.get(cycle.number + 1)
+    return analysis.cycle(cycle.number - 1), analysis.cycle(cycle.number + 1)
 
 
 def refuse_passing(analysis: Analysis, cycle: Cycle, key: str, at: float) -> None:

@@ -93,6 +93,7 @@ REMEDIES: dict[str | None, Text] = {code: remedy for code, (_, remedy) in IN_THE
     "unknown-label": Text('Correct the label in the file, under "Plant, control and inhibitor".'),
     "joined-for-settings": Text("To see them as separate experiments, add the file again by itself."),
     "no-mlvss": _FIELD,
+    "no-volatile-fraction": Text('Type it under "The sludge".'),
     "no-temperature": _FIELD,
     "temperature-not-used": _FIELD,
     "temperature-unknown": _FIELD,

@@ -25,7 +25,7 @@ from sludgerate.workflow.names import usual_name
 from sludgerate.workflow.runner import refusing_faults, split
 
 # The settings by which a fit is corrected by hand. They hold for one record only.
-CORRECTIONS = frozenset({"cycle", "exclude_cycles", "exclude_min"})
+CORRECTIONS = frozenset({"cycle", "exclude_cycles", "exclude_min", "exclude_dates"})
 LOGS_FOLDER, ATTACHMENTS_FOLDER = "raw", "tables"
 
 _revisions = count(1)
@@ -208,7 +208,7 @@ def renumbered_cycle(before: Work, after: Work) -> int | None:
     ):
         return None
     for number in sorted({*new.exclude_cycles, *(fixed.number for fixed in new.cycle)}):
-        was, now = before.analysis.cycles[number - 1], after.analysis.cycles[number - 1]
-        if not now.start_min <= (was.start_min + was.end_min) / 2 <= now.end_min:
+        was, now = before.analysis.cycle(number), after.analysis.cycle(number)
+        if was and now and not now.start_min <= (was.start_min + was.end_min) / 2 <= now.end_min:
             return number
     return None

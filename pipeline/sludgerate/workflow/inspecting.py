@@ -68,7 +68,14 @@ def _length(log: Log, language: Language) -> str:
 
 
 def _channels(log: Log, language: Language) -> Table:
-    units = {"nh4": "mg N/L", "no3": "mg N/L", "no2": "mg N/L", "do": "mg/L", "temperature": "°C"}
+    units = {
+        "nh4": "mg N/L",
+        "no3": "mg N/L",
+        "no2": "mg N/L",
+        "do": "mg/L",
+        "temperature": "°C",
+        "mlss": "g/L",
+    }
     header = (
         language.say("Measurement"),
         language.say("Unit"),

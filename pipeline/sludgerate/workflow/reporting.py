@@ -9,8 +9,9 @@ from sludgerate.analysis import analyse_log
 from sludgerate.errors import InputError
 from sludgerate.model import Log, Progress
 from sludgerate.report.blocks import Document
-from sludgerate.report.lab import report_files, summary_document, warning_lines
+from sludgerate.report.experiment import report_files, summary_document, warning_lines
 from sludgerate.report.lab.notes import note_lines
+from sludgerate.report.plant.summary import caveats
 from sludgerate.report.record import to_dict
 from sludgerate.settings.schema import Config, Experiment, ReportSettings
 from sludgerate.text import language as language_of
@@ -61,11 +62,12 @@ def _analysed(
     settings: ReportSettings, draw: bool, log: Log, experiment: Experiment, progress: Progress | None
 ) -> tuple[Outcome, dict[str, bytes]]:
     language, analysis = language_of(settings.lang), analyse_log(log, experiment, progress)
+    general = (note for note in analysis.warnings if note.cycle is None)
     outcome = Outcome(
         experiment.name,
         to_dict(analysis, language),
         summary_document(analysis, language),
         warning_lines(analysis, language),
-        note_lines((note for note in analysis.warnings if note.cycle is None), language),
+        note_lines(caveats(analysis) if analysis.plant else general, language),
     )
     return outcome, report_files(analysis, settings) if draw else {}

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from sludgerate.model import Note
-from sludgerate.report.lab import warning_lines
+from sludgerate.report.experiment import warning_lines
 from sludgerate.text import ENGLISH, Text
 from tests.report import cases
 

@@ -164,12 +164,12 @@ def _finished(log: Log, series: list[_Read], findings: Findings) -> Log:
     return replace(log, channels=channels)
 
 
-def _solids_in_columns(series: list[_Read], findings: Findings) -> dict[str, Stated]:
-    if not (solids := [each for each in series if each.role == "mlvss"]):
+def _solids_in_columns(series: list[_Read], role: Role, findings: Findings) -> dict[str, Stated]:
+    if not (solids := [each for each in series if each.role == role]):
         return {}
     seconds = [each.placed.seconds_of(each.rows) * (each.placed.times.timing == "dated") for each in solids]
     grid, first = solids[0].placed.grid, solids[0]
-    column = grid.locate(first.placed.block.series["mlvss"].at[0]).column
+    column = grid.locate(first.placed.block.series[role].at[0]).column
     rows = first.rows[np.isfinite(first.values.numbers)][[0, -1]].tolist()
     cells = ":".join(dict.fromkeys(grid.address(row, column) for row in rows))
     values = np.concatenate([each.values.numbers for each in solids])
@@ -199,10 +199,11 @@ def follow(layout: Layout, grid_at: GridAt, settings: Settings, findings: Findin
     log = _finished(log, series, findings)
     # A doubt is worth no warning where the settings decide.
     stated = _solids_in_columns(
-        series, Findings() if settings.mlvss_g_l or settings.mlvss_by_date else findings
+        series, "mlvss", Findings() if settings.mlvss_g_l or settings.mlvss_by_date else findings
     )
     for key, statement in layout.stated.items():
         stated[key] = read_statement(key, statement, grid_at, grids[0])
+    log = replace(log, logged_mlss=_solids_in_columns(series, "mlss", Findings()))
     told = findings.facts({grid.place for grid in grids})
     return replace(
         log, label=layout.label, layout=layout, stated=stated, facts=told, warnings=findings.warnings()

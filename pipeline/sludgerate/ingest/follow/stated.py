@@ -69,8 +69,8 @@ def one_value(key: Role, values: list[float], origin: Text, findings: Findings) 
 
 
 def logged_solids(values: Floats, seconds: Floats, cells: str, findings: Findings) -> dict[str, Stated]:
-    """The MLVSS in a column. `seconds` count from 1970, or are 0 where the log has no dates."""
-    known, origin = np.isfinite(values + seconds), cells_named([cells])
+    """The solids in a column. `seconds` count from 1970, or are 0 where the log has no dates."""
+    known, origin = np.isfinite(seconds) & (values >= SOLIDS_G_L[0]), cells_named([cells])
     values, days = values[known], seconds[known] // DAY
     by_day: dict[date, list[float]] = {}
     for day in np.unique(days).tolist():
@@ -78,6 +78,8 @@ def logged_solids(values: Floats, seconds: Floats, cells: str, findings: Finding
         by_day[as_datetime(day * DAY).date()] = (
             typed if len(typed) <= _MOST_CELLS else [float(np.median(own))]
         )
+    if not by_day:
+        return {}
     if len(by_day) > 1 and np.ptp(values):
         return {"mlvss_by_date": Stated({day: fmean(own) for day, own in by_day.items()}, origin, cells)}
     value = one_value("mlvss", [value for own in by_day.values() for value in own], origin, findings)
@@ -159,8 +161,20 @@ def _is_free(name: str, stated: Stated, experiment: Experiment) -> bool:
     return getattr(experiment, name) is None
 
 
+def _volatile_part(mlss: Stated, fraction: float) -> Stated:
+    origin = Text("the MLSS in {origin}, times {fraction}", origin=mlss.origin, fraction=fraction)
+    if isinstance(mlss.value, dict):
+        by_date = {day: round(fraction * g_l, 4) for day, g_l in mlss.value.items()}
+        return replace(mlss, value=by_date, origin=origin)
+    assert isinstance(mlss.value, float)
+    return replace(mlss, value=round(fraction * mlss.value, 4), origin=origin)
+
+
 def with_stated(log: Log, experiment: Experiment) -> tuple[Log, Experiment]:
     """The log with the stated values that are used and a fact for each, and the experiment with them."""
+    if (fraction := experiment.volatile_fraction) and not log.stated.keys() & {"mlvss", "mlvss_by_date"}:
+        solids = {name: _volatile_part(mlss, fraction) for name, mlss in log.logged_mlss.items()}
+        log = replace(log, stated=log.stated | solids)
     used = {
         name: replace(stated, is_also_given=getattr(experiment, name) == stated.value)
         if stated.is_also_given is None

@@ -11,7 +11,7 @@ from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.files.cells import Cells
 from sludgerate.ingest.files.grid import Grid
 from sludgerate.ingest.vocabulary import units
-from sludgerate.ingest.vocabulary.roles import NITROGEN
+from sludgerate.ingest.vocabulary.roles import NITROGEN, UNITLESS
 from sludgerate.model import Floats, Ints, Mask
 from sludgerate.settings.layout import Role, Series
 from sludgerate.settings.numbers import NUMBER, number, readings
@@ -31,6 +31,9 @@ _POSSIBLE: dict[Role, tuple[float, float]] = {
     "temperature": (-2, 60),
     "ph": (0, 14),
     "mlvss": (0.05, 50),
+    "mlss": (-1, 50),  # a probe stands in clear water while the sludge settles
+    "flow": (-1e9, 1e9),
+    "feed": (-1e9, 1e9),
 }
 _MARKERS_QUOTED = 1000
 _BELOW_LIMIT = re.compile(rf"\s*[<≤]\s*(?P<limit>{NUMBER})?")
@@ -68,7 +71,7 @@ class Conversion:
 
 def unit_remedy(role: str, degrees: str = "°C") -> Text:
     """How to state the unit of a column."""
-    example = {"temperature": degrees, "do": "mg/L"}.get(role, "mg N/L")
+    example = {"temperature": degrees, "do": "mg/L", "mlss": "g/L"}.get(role, "mg N/L")
     return Text(
         'Give the unit with --unit {role}="{example}" (units in config.toml).', role=role, example=example
     )
@@ -103,9 +106,9 @@ def _from_saturation(celsius: float) -> Conversion:
 
 def conversion(source: str, role: Role, written: str | None, celsius: float = 20.0) -> Conversion:
     """From a unit to the project's own. `celsius` converts oxygen that is a share of saturation."""
-    if role in ("ph", "aeration") or written == UNKNOWN_SCALE:
+    if role in UNITLESS or written == UNKNOWN_SCALE:
         return Conversion(Text("in an unknown scale") if role == "do" else Text("as written"))
-    written = written or {"temperature": "°C", "mlvss": "g/L"}.get(role, "mg/L")
+    written = written or {"temperature": "°C", "mlvss": "g/L", "mlss": "g/L"}.get(role, "mg/L")
     unit = units.unit_in(f"({written})") or units.Unit("other")
     plain, converted = (
         Text("in {unit}", unit=unit.symbol),
@@ -121,6 +124,7 @@ def conversion(source: str, role: Role, written: str | None, celsius: float = 20
         ("temperature", "fahrenheit"): Conversion(converted, 1 / 1.8, 32),
         ("temperature", "kelvin"): Conversion(converted, 1, 273.15),
         ("mlvss", "mass"): Conversion(plain, unit.factor / 1000),
+        ("mlss", "mass"): Conversion(plain, unit.factor / 1000),
     }
     if (role, unit.quantity) not in known:
         cause = Text('"{unit}" is not a known unit for {role}.', unit=written, role=role)
@@ -162,7 +166,7 @@ def _written(
     numbers = found.numbers
     suspect = (numbers >= 999) | (numbers <= -99)
     suspect[suspect] = np.isin(numbers[suspect], _SENTINELS) | (np.abs(numbers[suspect]) > 1e12)
-    found.drop(suspect & ((numbers < 0) | (role != "aeration")), rows, cells)
+    found.drop(suspect & ((numbers < 0) | (role not in ("aeration", "flow"))), rows, cells)
     if role in NITROGEN and np.array_equal(below := numbers < 0, numbers == -1):
         found.drop(below, rows, cells)  # a drifting electrode that reads -1 reads other values below zero too
     return found

@@ -19,7 +19,7 @@ from sludgerate.settings.schema import Role, Settings
 from sludgerate.text import Text
 
 # Two probes in one tank read this close: in °C, which moves a rate at 20 °C by a tenth, in pH and in g/L.
-_SAME_CONDITION: dict[Role, float] = {"temperature": 1.5, "ph": 0.5, "mlvss": 0.1}
+_SAME_CONDITION: dict[Role, float] = {"temperature": 1.5, "ph": 0.5, "mlvss": 0.1, "mlss": 0.1}
 _NUMBERED_WORD = re.compile(r"(?!probe|sensor)([^\W\d]+)(\d+)")
 
 
@@ -84,7 +84,7 @@ def _is_second_form(found: Measurement, kept: Measurement) -> bool:
 def _agrees(found: Measurement, kept: Measurement) -> bool:
     """Whether a second probe of oxygen, air or a condition adds nothing to `kept`."""
     values, other = found.samples[1], np.interp(found.samples[0], *kept.samples)
-    if found.role in CONDITIONS:
+    if found.role in _SAME_CONDITION:
         return bool(abs(np.median(values - other)) <= _SAME_CONDITION[found.role])
     return bool(not np.ptp(values) or (np.ptp(other) and np.corrcoef(other, values)[0, 1] > 0.9))
 
@@ -195,7 +195,7 @@ def without_duplicates(
     chosen: list[Measurement], settings: Settings, findings: Findings
 ) -> list[Measurement]:
     """One series at a time for each role. Raises InputError for two nitrogen probes that both count."""
-    unnamed = {"do", "aeration"} - settings.columns.keys()
+    unnamed = {"do", "aeration", "mlss"} - settings.columns.keys()
     here = [found for found in chosen if not (found.role in unnamed and _in_another_tank(found, chosen))]
     kept = {
         found

@@ -9,7 +9,7 @@ from sludgerate.ingest.propose.model import Measurement, series_name
 from sludgerate.ingest.tables.model import Column, ProbeSeries
 from sludgerate.ingest.vocabulary import subjects, units, words
 from sludgerate.ingest.vocabulary.headers import role_of
-from sludgerate.ingest.vocabulary.roles import NITROGEN
+from sludgerate.ingest.vocabulary.roles import NITROGEN, UNITLESS
 from sludgerate.ingest.vocabulary.statuses import S_CAN_STATUS, is_bad, is_flag
 from sludgerate.ingest.vocabulary.words import is_only, says
 from sludgerate.model import Floats, Mask, Note
@@ -91,13 +91,13 @@ def _unit(
     """The unit for the layout, and whether it is only assumed. Without any, the size of the values tells."""
     if role in NITROGEN:
         return _nitrogen_unit(series, role, unit, settings)
-    if role in ("ph", "aeration") or np.isnan(numbers).all():
+    if role in UNITLESS or np.isnan(numbers).all():
         return None, False
     if unit:
         is_possible = role != "temperature" or unit.quantity in ("fahrenheit", "kelvin")
         return unit.symbol if is_possible else "°C", unit.quantity == "percent"
     level = np.nanpercentile(numbers[:: len(numbers) // 20_000 + 1], 90 if role == "do" else 50)
-    if role == "mlvss":
+    if role in ("mlvss", "mlss"):
         return "mg/L" if level > SOLIDS_G_L[1] else "g/L", False
     if role == "do":
         is_other = bool(level > _MOST_OXYGEN_MG_L)

@@ -14,9 +14,10 @@ from sludgerate.ingest.propose.model import Measurement, grouped, series_name
 from sludgerate.ingest.propose.named_columns import choose_from, column_flags, known_columns, named_series
 from sludgerate.ingest.tables.agreement import is_copy
 from sludgerate.ingest.tables.model import ProbeSeries, joined
+from sludgerate.ingest.tables.operation import FEWEST_VALUES, plainest
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.labels import is_known_subject
-from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN, ROLE_NAMES
+from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN, OPERATION, ROLE_NAMES
 from sludgerate.ingest.vocabulary.units import is_unit, unit_in
 from sludgerate.ingest.vocabulary.words import says
 from sludgerate.model import Note
@@ -89,6 +90,9 @@ def _of_role(role: Role, everything: list[ProbeSeries]) -> list[ProbeSeries]:
     found = [each for each in everything if each.role == role]
     if role == "temperature":
         return [each for each in found if not says(subjects.NOT_THE_WATER, each.quantity)]
+    if role in OPERATION:
+        tables = {each.table for each in everything if each.role and each.role not in CONDITIONS}
+        return plainest(role, [own for own in found if own.table in tables or len(own.rows) >= FEWEST_VALUES])
     if role == "no3" and not found:
         return [each for each in everything if says(_TON, each.quantity)]
     return [each for each in found if not (role in NITROGEN and found[1:] and _are_standards(each))] or found
@@ -100,7 +104,7 @@ def _in_the_tank(role: Role, everything: list[ProbeSeries], findings: Findings) 
     tank = [each.name for each in inside if each.role in NITROGEN]
     # Beside "acetate", the influent is the carbon of a batch test.
     if (
-        role == "aeration"
+        role in ("aeration", "flow", "feed")
         or not tank
         or any(says((subjects.CARBON, subjects.ENDOGENOUS), name) for name in tank)
     ):
@@ -144,13 +148,14 @@ def _nothing_usable(source: str, everything: list[ProbeSeries], roles: Sequence[
 def select(
     source: str, everything: list[ProbeSeries], settings: Settings, findings: Findings
 ) -> list[Measurement]:
-    """The usable measurements. Once a nitrogen column is named, no other is looked for but MLVSS."""
+    """The usable measurements. Once a nitrogen column is named, no other is looked for but solids."""
     given = {
         role: named_series(source, everything, role, settings.columns[role])
         for role in ROLE_NAMES
         if role in settings.columns
     }
-    roles = [role for role in ROLE_NAMES if role in (*given, "mlvss") or not given.keys() & set(NITROGEN)]
+    only_named = bool(given.keys() & set(NITROGEN))
+    roles = [role for role in ROLE_NAMES if role in (*given, "mlvss", "mlss") or not only_named]
     others = [series for series in everything if not any(series in own for own in given.values())]
     chosen: list[Measurement] = []
     for role in roles:

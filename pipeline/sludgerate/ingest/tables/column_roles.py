@@ -8,6 +8,7 @@ import numpy as np
 from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.tables.label_columns import find_label_columns
 from sludgerate.ingest.tables.model import Column, DataTable
+from sludgerate.ingest.tables.operation import is_inlet_state
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.headers import is_generic, likeness, role_of
 from sludgerate.ingest.vocabulary.labels import is_known_subject
@@ -121,7 +122,7 @@ def _use_of(column: Column, table: DataTable) -> ColumnUse:
     units = sum(count for text, count in texts.items() if is_unit(text))
     if S_CAN_STATUS.fullmatch(header) or _holds_flags(column, table):
         return "status"
-    if says(subjects.DILUTION, header):
+    if says(subjects.DILUTION, header) or is_inlet_state(header, column.cells.numbers(table.rows[:_SAMPLE])):
         return "value"
     if (role_of(header) and (numbers or not units)) or is_phase(column, table):
         return "value"

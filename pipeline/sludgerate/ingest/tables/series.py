@@ -15,6 +15,7 @@ from sludgerate.ingest.files.cell_kinds import Kind
 from sludgerate.ingest.tables import wtw
 from sludgerate.ingest.tables.column_roles import ColumnRoles, find_column_roles, is_phase
 from sludgerate.ingest.tables.model import Column, DataTable, ProbeSeries, joined
+from sludgerate.ingest.tables.operation import operation_role
 from sludgerate.ingest.vocabulary import subjects, words
 from sludgerate.ingest.vocabulary.amounts import without_amounts
 from sludgerate.ingest.vocabulary.conditions import is_of_something_else, names_solids
@@ -151,6 +152,8 @@ def _series_of(table: DataTable, column: Column, roles: ColumnRoles) -> Iterator
         quantity = joined(*own)
         by_probe = is_main and not role_of(quantity) and role_of(probe)
         role = "aeration" if is_phase(column, table) else _role(own, probe if is_main else "")
+        if not (role or says(subjects.SOLIDS, quantity) or role_of(quantity)):
+            role = operation_role(quantity, column.cells.numbers(rows))
         yield ProbeSeries(
             table,
             column,

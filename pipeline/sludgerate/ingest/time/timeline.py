@@ -13,7 +13,7 @@ from sludgerate.ingest.time.numeric_time import typical_step
 from sludgerate.ingest.time.row_order import Recording, RisingRows
 from sludgerate.ingest.time.samples import MergedSamples, merge_runs
 from sludgerate.ingest.time.summer_time import as_datetime
-from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN, ROLE_NAMES
+from sludgerate.ingest.vocabulary.roles import CONDITIONS, NITROGEN, OPERATION, ROLE_NAMES
 from sludgerate.model import Channel, Floats, Log
 from sludgerate.settings.schema import Role
 from sludgerate.text import Text
@@ -187,7 +187,8 @@ def _log(placed: dict[Role, list[Channel]], starts: list[float], timing: Timing,
     """`first_s` is what the file's clock says at the first sample."""
     joined = {role: _end_to_end(placed[role]) for role in ROLE_NAMES if role in placed}
     channels = {role: own for role, own in joined.items() if len(own.values) > (role not in CONDITIONS)}
-    rows = len(reduce(_all_times, [channel.minutes for channel in channels.values()] or [np.zeros(0)]))
+    clocks = [channel.minutes for role, channel in channels.items() if role not in OPERATION]
+    rows = len(reduce(_all_times, clocks or [np.zeros(0)]))
     log = Log(channels, rows, joins_min=tuple(starts[1:]))
     if timing == "elapsed":
         return replace(log, first_elapsed_min=first_s / 60)
@@ -207,15 +208,18 @@ def lay_out(recordings: list[Recording], findings: Findings) -> Log:
     for part in parts:
         roles = {role for run in part.runs for role in run.values}
         found = {role: _samples(part, role, findings) for role in ROLE_NAMES if role in roles}
-        filled = [samples.seconds for samples in found.values() if len(samples.seconds)]
+        filled = [own.seconds for role, own in found.items() if len(own.seconds) and role not in OPERATION]
         if not filled:
             continue
         first, last = min(seconds[0] for seconds in filled), max(seconds[-1] for seconds in filled)
         zero = zero if starts else (part.recording.timing, float(first))
         for role, samples in found.items():
-            minutes = samples.seconds - (first - next_start)
+            inside = slice(samples.seconds.searchsorted(first), samples.seconds.searchsorted(last, "right"))
+            minutes = samples.seconds[inside] - (first - next_start)
             minutes = np.divide(minutes.round(4, out=minutes), 60, out=minutes)
-            placed.setdefault(role, []).append(Channel(minutes, samples.values, missing=samples.missing))
+            placed.setdefault(role, []).append(
+                Channel(minutes, samples.values[inside], missing=samples.missing)
+            )
         starts.append(round(next_start, 4) / 60)
         next_start += float(last - first) + (typical_step(max(filled, key=len)) or 60)
     log = _log(placed, starts, *zero)

@@ -95,6 +95,23 @@ SOLIDS = pattern(
     r"(<|(?<=g))(ml)?vss>|<mlv>|volatile (suspended )?solids|πτητικ\w+ (αιωρ|στερε)\w+|<otss?>|<ssv(lm)?>"
     r"|<mvs>"
 )
+MIXED_LIQUOR = pattern(r"<mlss|mixed liquor|αναμ[ιε]\w+ υγρ|<sslm>|<ssta>")
+SUSPENDED_SOLIDS = pattern(
+    r"<(ml|t)?ss>|suspended solids|<solids>|αιωρουμεν|<στερεα>|<ts(bb)?>|trockensubstanz|feststoff|<mes>"
+    r"|<ss(t|lm|ta)>|доза ила|взвешен"
+)
+FLOW = pattern(
+    r"<(in|out)?flow(rate)?>|<q ?(in|inf|zu)?>|παροχη|εισροη|zufluss|zulaufmenge|durchfluss|<débit|<caudal"
+    r"|<portata|расход|приток|<m3 ?/ ?(h|d|s)"
+)
+EFFLUENT = pattern(r"<effl|<eff>|<out(let)?>|εξοδ|εκρο|<ablauf|<выход|<sortie|<salida|<efluente|<uscita")
+# Flows and solids that are neither the wastewater's nor the tank's.
+SIDE_STREAM = pattern(
+    r"<[rw]as>|<return|<recycl|<recirc|<internal|<waste>|<wast(ing|age)|<excess|sludge flow|<bypass|overflow"
+    r"|<air|<(bio)?gas|<dos(e|ing)|chemical|polymer|methanol|ανακυκλοφ|περισσ|<αερ|rücklauf|rezirk"
+    r"|überschuss|<luft|ricircol|возврат|рецирк|воздух"
+)
+SETTING = pattern(r"<set ?point|<sp>|<target|<limit|<alarm|<load>|<ratio>|<totali[sz]|<cumul|<soll|уставка")
 DILUTION = pattern(r"<dilut(?!ed)|<diluci|<diluiz|<dil>|<df>|αραιωσ|verdünnung|разбавлен|разведен")
 SLUDGE = pattern(
     r"sludge|liquor|biomass|inocul|<ras>|<ιλυ|λασπη|βιομαζ|schlamm|<ил[ао]?>|<boues?>|<lodos?>|<fang"

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from sludgerate.activity.literature import load_studies
 from sludgerate.comparison.changes import SHORTEST_LEVEL
-from sludgerate.comparison.model import Comparison
+from sludgerate.comparison.model import CAPACITY, Comparison
 from sludgerate.model import Study
 from sludgerate.report.blocks import Block, Document, Equation, Heading, Items, Paragraph, Picture
 from sludgerate.report.comparison import figures, tables, wording
@@ -13,6 +13,7 @@ from sludgerate.report.comparison.findings import changed_first, findings
 from sludgerate.report.comparison.selection import MOST_RATIOS, contrasts, differing, sorted_into
 from sludgerate.report.comparison.summary import cautions, from_files, title
 from sludgerate.report.comparison.time_figures import histories_figure, trend_figure
+from sludgerate.report.plant.wording import ALARM, DEFINITION
 from sludgerate.settings.schema import Config
 from sludgerate.text import Language, Text
 from sludgerate.text import language as language_of
@@ -86,6 +87,8 @@ def _literature(comparison: Comparison, studies: Sequence[Study], language: Lang
     if comparison.scale.basis == "volumetric":
         yield Heading(say("The means"))
         yield Paragraph(say("Rates per litre cannot be set against the literature."))
+    elif all(mean.kinds <= {"net", "capacity"} for mean in comparison.means):
+        yield Heading(say("The means"))
     else:
         yield Heading(say("Against the literature"))
         yield Paragraph(
@@ -95,7 +98,11 @@ def _literature(comparison: Comparison, studies: Sequence[Study], language: Lang
             )
         )
     for number, (rates, figure) in enumerate(figures.groups_figures(comparison, studies, language), 1):
-        yield Picture(f"groups-{number}", say("The groups' means of {rates}.", rates=rates), figure)
+        yield Picture(
+            f"groups-{number}",
+            say("The groups' means of {rates}.", rates=[wording.rate_name(rate, language) for rate in rates]),
+            figure,
+        )
 
 
 def _differences(comparison: Comparison, language: Language) -> Iterator[Block]:
@@ -103,7 +110,7 @@ def _differences(comparison: Comparison, language: Language) -> Iterator[Block]:
         return
     say = language.say
     yield Heading(say("Differences between groups"))
-    if any(pair.contrast == "other" for pair in comparison.differences):
+    if any(pair.contrast == "other" and pair.rate == pairs[0].rate for pair in comparison.differences):
         yield Paragraph(
             say(
                 "Two groups are set against each other here unless they differ in both plant and treatment. "
@@ -173,6 +180,8 @@ def _trends(comparison: Comparison, language: Language) -> Iterator[Block]:
             "dashed upright line marks a step.",
             name=trends[0].label,
         )
+        if any(trend.wet is not None and trend.wet.any() for trend in trends):
+            caption += " " + say("Wet days are hollow, or left out, and set no level.")
         yield Picture(f"trend-{number}", caption, trend_figure(comparison, trends, language))
     short = [trends for trends in histories[len(searched) :] if trends[0].started]
     short = [trends for trends in short if trends[0].basis == short[0][0].basis][:_MOST_FIGURES]
@@ -188,7 +197,9 @@ def _method(comparison: Comparison, language: Language) -> Iterator[Block]:
     yield Heading(say("Method"))
     bases = {comparison.scale.basis, *(row.basis for row in comparison.inhibition)}
     if "specific_20" in bases | {trend.basis for trend in comparison.trends}:
-        alike = sorted_into(comparison.rates, comparison.scale.theta.get)
+        alike = sorted_into(
+            (rate for rate in comparison.rates if rate != CAPACITY), comparison.scale.theta.get
+        )
         thetas = [Text("θ = {theta} ({rates})", theta=theta, rates=rates) for theta, rates in alike.items()]
         yield Paragraph(
             say(
@@ -222,7 +233,9 @@ def _method(comparison: Comparison, language: Language) -> Iterator[Block]:
             "by its ratio, not by whether two intervals overlap."
         )
     )
-    if any(trend.fitted is not None for trend in comparison.trends):
+    if CAPACITY in comparison.rates:
+        yield Paragraph(f"{language.words(DEFINITION)} {language.words(ALARM)}")
+    if any(trend.fitted is not None and trend.kind != "capacity" for trend in comparison.trends):
         yield Paragraph(
             say(
                 "Steps in time are located by least squares. A step counts if its level lasts at "

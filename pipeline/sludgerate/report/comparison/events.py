@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import median_low
 
-from sludgerate.comparison.model import Change, Trend
-from sludgerate.settings.schema import RATES
+from sludgerate.comparison.model import COMPARED, Change, Trend
 from sludgerate.text import Text
 
 Found = tuple[Trend, Change]
@@ -30,7 +29,9 @@ def events(trends: Sequence[Trend]) -> list[Event]:
         else:
             joined.append([found])
     return [
-        Event(_when(alike), alike[0][1].percent < 0, sorted(alike, key=lambda one: RATES.index(one[0].rate)))
+        Event(
+            _when(alike), alike[0][1].percent < 0, sorted(alike, key=lambda one: COMPARED.index(one[0].rate))
+        )
         for alike in joined
     ]
 
@@ -46,6 +47,7 @@ def _belongs(found: Found, others: Sequence[Found]) -> bool:
     (trend, change), last = found, others[-1][1]
     return (
         (change.kind, change.percent < 0) == (last.kind, last.percent < 0)
+        and trend.kind == others[-1][0].kind
         and _days(found)[0] <= _days(others[-1])[1]
         and all(trend.rate != other.rate for other, _ in others)
     )

@@ -66,7 +66,7 @@ def groups_figures(
     drawn = [([*panels], range_figure([*panels.values()], language)) for panels in parts]
     for _, figure in drawn:
         figure.axes[0].set_xlabel(language.words(wording.BASES[comparison.scale.basis]))
-        if comparison.scale.basis == "volumetric":
+        if not any(_published(comparison, rate, studies) for rate in comparison.rates):
             figure.legends.clear()
     return drawn
 
@@ -74,9 +74,11 @@ def groups_figures(
 def _published(comparison: Comparison, rate: str, studies: Sequence[Study]) -> tuple[Study, ...]:
     """The studies that every group's rate can be set against."""
     runs = [run for group in comparison.groups for run in group.runs if rate in run.rates]
-    if comparison.scale.basis == "volumetric" or any(run.kind(rate) == "carbon left" for run in runs):
+    if comparison.scale.basis == "volumetric" or any(
+        run.kind(rate) in ("carbon left", "net", "capacity") for run in runs
+    ):
         return ()
-    first, *others = (comparable(rate, studies, *test) for test in {(run.carbon, run.fed) for run in runs})
+    first, *others = (comparable(rate, studies, carbon) for carbon in {run.carbon for run in runs})
     return tuple(study for study in first if all(study in rows for rows in others))
 
 

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import timedelta
 
 from sludgerate.comparison.basis import listed
 from sludgerate.comparison.changes import FEWEST_POINTS
-from sludgerate.comparison.model import Comparison, DoseResponse, Inhibition, Trend
+from sludgerate.comparison.model import CAPACITY, Change, Comparison, DoseResponse, Inhibition, Trend
 from sludgerate.report.comparison import wording
 from sludgerate.report.comparison.events import events
 from sludgerate.report.comparison.selection import (
@@ -64,17 +65,27 @@ def _differing_pairs(comparison: Comparison, language: Language) -> Iterator[str
         gaps = [
             Text(
                 "{rate} by {percent}%",
-                rate=pair.rate + wording.marks(pair),
+                rate=wording.rate_name(pair.rate, language) + wording.marks(pair),
                 percent=wording.percent(100 * (1 - min(pair.ratio, 1 / pair.ratio)), language),
             )
             for pair in pairs
         ]
-        sentence = language.say(
-            "{slower} is slower than {faster}: {gaps}.",
-            slower=comparison.label(slower),
-            faster=comparison.label(faster),
-            gaps=gaps,
-        )
+        values = {"slower": comparison.label(slower), "faster": comparison.label(faster), "gaps": gaps}
+        sentence = language.say("{slower} is slower than {faster}: {gaps}.", **values)
+        if pairs[0].rate == CAPACITY:
+            values["gaps"] = (
+                wording.percent(100 * (1 - min(pairs[0].ratio, 1 / pairs[0].ratio)), language) + "%"
+            )
+            sentence = language.say(
+                "{slower} has {gaps} less nitrification capacity than {faster}.", **values
+            )
+            sentence += wording.marks(pairs[0])
+        elif all(
+            "net" in mean.kinds
+            for mean in comparison.means
+            if mean.group in (slower, faster) and mean.rate != CAPACITY
+        ):
+            sentence = language.say("{slower} has lower net rates than {faster}: {gaps}.", **values)
         yield " ".join([sentence, *wording.mark_notes(pairs, language)])
     if more := len(every_pair) - len(told):
         yield language.say("More findings of this kind, in the report's tables: {count}.", count=more)
@@ -86,7 +97,7 @@ def _ends_of_rankings(comparison: Comparison, language: Language) -> Iterator[st
         yield language.say(
             "{rate} runs from {low} ({slowest}) to {high} ({fastest}). Pairs that differ: {count} of "
             "{pairs}.",
-            rate=rate,
+            rate=wording.rate_name(rate, language),
             low=significant(means[-1].mean, language),
             slowest=comparison.label(means[-1].group),
             high=significant(means[0].mean, language),
@@ -135,7 +146,10 @@ def _inhibition(comparison: Comparison, language: Language) -> Iterator[str]:
             parts.append(language.say("Faster than the control: {effects}.", effects=effects["faster"]))
         if "cannot tell" in effects:
             parts.append(
-                language.say("Cannot tell: {rates}.", rates=[row.rate for row in by_verdict["cannot tell"]])
+                language.say(
+                    "Cannot tell: {rates}.",
+                    rates=[wording.rate_name(row.rate, language) for row in by_verdict["cannot tell"]],
+                )
             )
         yield " ".join(parts)
 
@@ -144,7 +158,7 @@ def _effect(row: Inhibition, language: Language) -> Text:
     low, high = sorted(abs(end) for end in row.ci95)
     return Text(
         "{rate} by {percent}% ({interval}%)",
-        rate=row.rate,
+        rate=wording.rate_name(row.rate, language),
         percent=wording.percent(abs(row.percent), language),
         interval=wording.percent_span((low, high), language),
     )
@@ -206,36 +220,73 @@ def changed_first(comparison: Comparison) -> list[list[Trend]]:
 
 
 def _trends(comparison: Comparison, language: Language) -> Iterator[str]:
-    for trends in changed_first(comparison):
-        for event in events(trends):
-            sizes = [
-                Text(
-                    "{rate} by {percent}%",
-                    rate=trend.rate,
-                    percent=wording.percent(abs(change.percent), language),
-                )
-                for trend, change in event.changes
-            ]
-            values = {"name": trends[0].label, "when": event.when, "sizes": sizes}
-            if trends[0].basis != "specific_20":
-                direction = language.say("fell") if event.fell else language.say("rose")
-                yield language.say(
-                    "The rates of {name} {direction} {when}: {sizes}. Without both MLVSS and temperature, "
-                    "the data cannot tell whether the sludge itself changed.",
-                    direction=direction,
-                    **values,
-                )
-            elif event.fell:
-                yield language.say(
-                    "{name} lost activity {when}: {sizes}. The temperature does not explain it.", **values
-                )
-            else:
-                yield language.say("{name} gained activity {when}: {sizes}.", **values)
+    """Changes of the sludge come before those of operation."""
+    found = [(trends, event) for trends in changed_first(comparison) for event in events(trends)]
+    for trends, event in sorted(found, key=lambda own: own[1].changes[0][0].kind == "net"):
+        sizes = [
+            Text(
+                "{rate} by {percent}%",
+                rate=trend.rate,
+                percent=wording.percent(abs(change.percent), language),
+            )
+            for trend, change in event.changes
+        ]
+        values = {"name": trends[0].label, "when": event.when, "sizes": sizes}
+        direction, (trend, change) = (
+            language.say("fell") if event.fell else language.say("rose"),
+            event.changes[0],
+        )
+        if trend.kind == "capacity":
+            yield _loss_of_capacity(trend, change, event.when, language)
+        elif trend.kind == "net":
+            yield language.say(
+                "The net rates of {name} {direction} {when}: {sizes}. That is a change in load or "
+                "operation, and no measure of the sludge.",
+                direction=direction,
+                **values,
+            )
+        elif trend.basis != "specific_20":
+            yield language.say(
+                "The rates of {name} {direction} {when}: {sizes}. Without both MLVSS and temperature, "
+                "the data cannot tell whether the sludge itself changed.",
+                direction=direction,
+                **values,
+            )
+        elif event.fell:
+            yield language.say(
+                "{name} lost activity {when}: {sizes}. The temperature does not explain it.", **values
+            )
+        else:
+            yield language.say("{name} gained activity {when}: {sizes}.", **values)
+
+
+def _loss_of_capacity(trend: Trend, change: Change, when: Text, language: Language) -> str:
+    say = language.say
+    values = {"name": trend.label, "percent": wording.percent(-change.percent, language), "when": when}
+    if trend.is_alarm(change):
+        alarm = say("Alarm: {name} lost {percent}% of its nitrification capacity {when}.", **values)
+        if change.recovered_day is None:
+            return f"{alarm} {say('It has not fully recovered.')}"
+        day = trend.started.date() + timedelta(days=change.recovered_day) if trend.started else None
+        return f"{alarm} " + say(
+            "It recovered later ({day}).", day=day or say("day {day}", day=change.recovered_day)
+        )
+    fall = say("The nitrification capacity of {name} fell by {percent}% {when}.", **values)
+    if change.confirmed:
+        return f"{fall} {say('Without both MLVSS and temperature, that is no alarm.')}"
+    return f"{fall} {say('Nitrate shows it and ammonium does not, so check the nitrate sensor.')}"
 
 
 def _quiet_trends(comparison: Comparison, language: Language) -> Iterator[str]:
     quiet, short = [], []
+    searched = [trend for trend in comparison.trends if trend.kind == "capacity" and trend.fitted is not None]
+    if sound := [trend.label for trend in searched if not trend.changes]:
+        yield language.say(
+            "No loss of a quarter of the nitrification capacity was found in: {names}.", names=listed(sound)
+        )
     for trends in changed_first(comparison):
+        if trends[0].label in [trend.label for trend in searched]:
+            continue
         if all(trend.fitted is None for trend in trends):
             short.append(trends[0].label)
         elif not any(trend.changes for trend in trends):

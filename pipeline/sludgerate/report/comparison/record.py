@@ -33,7 +33,7 @@ def to_dict(comparison: Comparison, language: Language = ENGLISH) -> dict[str, A
         "schema": SCHEMA,
         "version": __version__,
         "basis": comparison.scale.basis,
-        "theta": dict(comparison.scale.theta),
+        "theta": {rate: comparison.scale.theta[rate] for rate in RATES},
         "experiments": {group.name: [run.name for run in group.runs] for group in comparison.groups},
         "groups": groups,
         "differences": [_difference(pair) for pair in comparison.differences],
@@ -94,6 +94,7 @@ def _trend(trend: Trend) -> dict[str, Any]:
     return {
         "rate": trend.rate,
         "group": str(trend.label),
+        "kind": trend.kind,
         "basis": trend.basis,
         "points": len(trend.days),
         "changes": None if trend.fitted is None else [_change(trend, change) for change in trend.changes],

@@ -64,13 +64,15 @@ def overview(comparison: Comparison, language: Language, most: int, intervals: b
         label = language.words(comparison.label(name))
         rows.append((label, Number(runs[name], 0), *(cells.get(rate, MISSING) for rate in comparison.rates)))
     notes = [say("n counts experiments.")]
-    notes += [say("Fastest first, by {rate}.", rate=comparison.rates[0])] * (len(rows) > 1)
+    notes += [say("Fastest first, by {rate}.", rate=wording.rate_name(comparison.rates[0], language))] * (
+        len(rows) > 1
+    )
     notes += [
         say("The total 95% intervals, in brackets, also draw on the scatter of the other groups.")
     ] * intervals
     return Table(
         language.words(wording.BASES[comparison.scale.basis]),
-        (say("Group"), "n", *comparison.rates),
+        (say("Group"), "n", *(wording.rate_name(rate, language) for rate in comparison.rates)),
         _ends(rows, most),
         " ".join(notes + _cut_note(len(rows), most, language)),
     )
@@ -100,7 +102,7 @@ def ranking(comparison: Comparison, language: Language) -> Table:
         say("How many groups are clearly faster than each")
         if many
         else say("The groups that are clearly faster than each, by number"),
-        (say("Group"), *comparison.rates),
+        (say("Group"), *(wording.rate_name(rate, language) for rate in comparison.rates)),
         _ends(rows, wording.MOST_NAMED_GROUPS),
         " ".join(_cut_note(len(rows), wording.MOST_NAMED_GROUPS, language)),
     )
@@ -122,7 +124,7 @@ def ratios(comparison: Comparison, language: Language) -> Table:
         (
             "" if place else language.words(comparison.label(pair.a)),
             "" if place else language.words(comparison.label(pair.b)),
-            pair.rate,
+            wording.rate_name(pair.rate, language),
             Number(pair.ratio, 2),
             " – ".join(_limit(end, language) for end in pair.ci95),
             _p(pair.p, language),
@@ -180,7 +182,7 @@ def inhibition(comparison: Comparison, language: Language) -> Table:
                 if dosed
                 else []
             ),
-            row.rate,
+            wording.rate_name(row.rate, language),
             wording.percent(row.percent, language),
             wording.percent_span(row.ci95, language),
             _p(row.p, language),
@@ -236,7 +238,9 @@ def changes(comparison: Comparison, language: Language) -> Table | None:
     rows = tuple(
         (
             language.words(trend.label),
-            trend.rate,
+            say("{rate} (net)", rate=trend.rate)
+            if trend.kind == "net"
+            else wording.rate_name(trend.rate, language),
             language.words(event.when),
             wording.percent(change.percent, language, "+"),
             wording.percent_span(change.ci95, language, "+"),

@@ -9,12 +9,11 @@ from matplotlib.dates import AutoDateLocator, date2num, num2date
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from sludgerate.comparison.model import Comparison, Trend
+from sludgerate.comparison.model import COMPARED, Comparison, Trend
 from sludgerate.model import Floats
 from sludgerate.report.comparison import wording
 from sludgerate.report.comparison.figures import look
 from sludgerate.report.figures import style
-from sludgerate.settings.schema import RATES
 from sludgerate.text import Language
 
 
@@ -24,7 +23,20 @@ def trend_figure(comparison: Comparison, trends: Sequence[Trend], language: Lang
     colour, marker = look(comparison, str(trends[0].label))
     for trend in trends:
         axes, times = panels[trend.rate], _times(trend)
-        axes.plot(times, trend.values, marker, color=colour, markersize=4 if len(times) < 80 else 2)
+        wet, size = (
+            np.zeros(len(times), bool) if trend.wet is None else trend.wet,
+            4 if len(times) < 80 else 2,
+        )
+        axes.plot(times[~wet], trend.values[~wet], marker, color=colour, markersize=size)
+        if wet.any():
+            axes.plot(
+                times[wet],
+                trend.values[wet],
+                marker,
+                color=style.GREY,
+                markerfacecolor="none",
+                markersize=size,
+            )
         if trend.fitted is not None:
             steps = [change.first for change in trend.changes if change.kind == "step"]
             for start, end in zip([0, *steps], [*steps, len(times)], strict=True):
@@ -33,7 +45,7 @@ def trend_figure(comparison: Comparison, trends: Sequence[Trend], language: Lang
                 axes.axvline(
                     times[first - 1 : first + 1].mean(), color=style.INK, linestyle="--", linewidth=0.9
                 )
-        axes.set_ylim(0, trend.values.max() * 1.15)
+        axes.set_ylim(0, trend.values[~wet].max() * 1.15)
     _draw_temperature(panels, trends, style.INK, ".")
     return figure
 
@@ -70,14 +82,14 @@ def _draw_temperature(panels: dict[str, Axes], trends: Sequence[Trend], colour: 
 
 
 def _panels(trends: Sequence[Trend], language: Language) -> tuple[Figure, dict[str, Axes]]:
-    names = [rate for rate in RATES if any(trend.rate == rate for trend in trends)]
+    names = [rate for rate in COMPARED if any(trend.rate == rate for trend in trends)]
     names += ["T"] * any(trend.temperature is not None for trend in trends)
     figure = style.new_figure(0.95 * len(names) + 1.1)
     panels = dict(zip(names, figure.subplots(len(names), sharex=True, squeeze=False)[:, 0], strict=True))
     for name, axes in panels.items():
         style.style_axes(axes, language)
         axes.locator_params(axis="y", nbins=4)
-        axes.set_ylabel("T, °C" if name == "T" else name)
+        axes.set_ylabel("T, °C" if name == "T" else wording.rate_name(name, language))
     figure.align_ylabels()
     panels[names[0]].set_title(language.words(wording.BASES[trends[0].basis]), loc="left", fontsize=10)
     if trends[0].started:

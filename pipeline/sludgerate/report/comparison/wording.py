@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from sludgerate.comparison.model import Basis, Comparison, Difference, DoseResponse, Inhibition
-from sludgerate.model import Interval, Note
+from sludgerate.comparison.model import CAPACITY, Comparison, Difference, DoseResponse, Inhibition
+from sludgerate.model import Basis, Interval, Note
 from sludgerate.report.digits import significant
 from sludgerate.report.names import PROCESSES, SPECIFIC, VOLUMETRIC, carbon_source
 from sludgerate.text import Language, Text
@@ -20,8 +20,15 @@ BASES: dict[Basis, Text] = {
 VERDICTS = {"slower": Text("slower"), "faster": Text("faster"), "cannot tell": Text("cannot tell")}
 
 
+def rate_name(rate: str, language: Language) -> str:
+    """The slopes have symbols, which need no translation."""
+    return language.say("Capacity") if rate == CAPACITY else rate
+
+
 def rate_title(comparison: Comparison, rate: str, language: Language) -> str:
     """The rate's name with its process, if that is the same in every experiment."""
+    if rate == CAPACITY:
+        return language.say("Nitrification capacity, on dry days")
     kinds = {kind for mean in comparison.means_of(rate) for kind in mean.kinds}
     process = Text("not of the same kind in every group")
     if len(kinds) == 1:

@@ -20,7 +20,7 @@ _Points = dict[str, tuple[Floats, Floats]]  # each signal's times and values
 def record_figure(analysis: Analysis, language: Language, cycles: Sequence[Cycle] = ()) -> Figure:
     """The whole record or, where `cycles` are given, the part that they cover."""
     log, shown = analysis.log, cycles or analysis.cycles
-    span = (cycles[0].start_min, cycles[-1].end_min) if cycles else (0.0, log.duration_min)
+    span = (cycles[0].start_min, cycles[-1].end_min) if cycles else analysis.period_min
     nitrogen = _nitrogen_samples(analysis, span)
     others: list[Role] = [role for role in log.channels if role in ("do", "aeration")]
     if not nitrogen and not others:

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from sludgerate.model import Analysis
+from sludgerate.model import DAY_MIN, Analysis
 from sludgerate.report.names import day_and_month, days_covered
 from sludgerate.text import Language
 
-DAY_MIN = 1440
 _MOST_TICKS = 8
+_INSTANT_MIN = 0.001  # a span that ends at midnight does not touch the next day
 # Steps between ticks that fall on round clock times, up to a day.
 _CLOCK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, DAY_MIN)
 
@@ -28,9 +28,9 @@ def set_time_axis(
         axes.xaxis.set_visible(False)
     axis, started = panels[-1].xaxis, analysis.log.started
     lasts_days = end_min - start_min >= 3 * DAY_MIN
-    if started and (lasts_days or analysis.is_long):
+    if started and (lasts_days or analysis.is_long or analysis.plant):
         axis.set_ticks(*_calendar_ticks(started, start_min, end_min, language))
-        axis.set_label_text(days_covered(started, start_min, end_min, language))
+        axis.set_label_text(days_covered(started, start_min, end_min - _INSTANT_MIN, language))
     elif lasts_days:
         days = MaxNLocator(_MOST_TICKS, integer=True).tick_values(start_min / DAY_MIN, end_min / DAY_MIN)
         shown = [day for day in days if start_min <= day * DAY_MIN <= end_min]

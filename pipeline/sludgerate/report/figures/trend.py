@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sludgerate.model import Analysis, Floats
+from sludgerate.model import DAY_MIN, Analysis, Floats
 from sludgerate.report.figures import signals, style
-from sludgerate.report.figures.time_axis import DAY_MIN, set_time_axis
+from sludgerate.report.figures.time_axis import set_time_axis
 from sludgerate.report.names import SPECIFIC, VOLUMETRIC, rate_label
 from sludgerate.text import Language
 
@@ -20,7 +20,7 @@ def trend_figure(analysis: Analysis, language: Language) -> Figure:
     temperature = analysis.log.channels.get("temperature")
     heights = [min(3.3 / len(analysis.summary), 1.1)] * len(analysis.summary) + [0.55] * bool(temperature)
     figure, panels = signals.stacked(heights, language)
-    set_time_axis(panels, 0, analysis.log.duration_min, analysis, language)
+    set_time_axis(panels, *analysis.period_min, analysis, language)
     legend: signals.Legend = {}
     for axes, name in zip(panels, analysis.summary, strict=False):
         legend |= _draw_rate(axes, analysis, name, specific, language)

@@ -13,9 +13,8 @@ from sludgerate.text import Language
 
 
 def asks_questions(analysis: Analysis, settings: ReportSettings) -> bool:
-    """A plant's log is no exercise, so it gets questions only where the settings name them."""
-    is_exercise = not (analysis.is_long or analysis.continuous_feed)
-    return settings.questions and (is_exercise or "questions" in settings.model_fields_set)
+    """A long log is no exercise, so it gets questions only where the settings name them."""
+    return settings.questions and (not analysis.is_long or "questions" in settings.model_fields_set)
 
 
 def add_questions(draft: Draft) -> None:
@@ -28,9 +27,7 @@ def add_questions(draft: Draft) -> None:
 def _questions(analysis: Analysis, language: Language) -> Iterator[str]:
     say = language.say
     slopes = sum(name in analysis.summary for name in DENITRIFICATION)
-    if analysis.continuous_feed:
-        yield say("How do the inflow and the outflow change each slope? How would you measure the reaction?")
-    elif analysis.carbon_left:
+    if analysis.carbon_left:
         yield say("The dosed carbon cannot have run out. What dose would show the later stages?")
     elif slopes == len(DENITRIFICATION):
         yield say("What limits denitrification on each slope? What would a larger carbon dose change?")
@@ -51,8 +48,6 @@ def add_conclusions(draft: Draft) -> None:
     analysis, language = draft.analysis, draft.language
     points = [" ".join(_of_rate(name, analysis, language)) for name in analysis.summary]
     points += [*summary.cautions(analysis, language), summary.validity_in_brief(analysis, language)]
-    if analysis.continuous_feed:
-        points.append(language.say("For the sludge's own rates, run a batch test with the feed stopped."))
     draft.add(Heading(language.say("Conclusions")), Items(tuple(filter(None, points)), numbered=True))
 
 

@@ -44,7 +44,7 @@ def _stages(analysis: Analysis, language: Language) -> str:
             ratio = fmean(rate for rate, _ in both) / below
             ratios.append(say("{fast} is {ratio:.1f} times {slow}.", fast=fast, ratio=ratio, slow=slow))
             in_order &= all(first > second for first, second in both)
-    if not ratios or analysis.continuous_feed:
+    if not ratios:
         return ""
     if analysis.carbon_left:
         meaning = say(
@@ -73,12 +73,7 @@ def _scatter(analysis: Analysis, language: Language) -> str:
         f"{name} {language.number(share, '.1%' if share < 0.1 else '.0%')}" for name, share in shares.items()
     ]
     loose = [name for name, share in shares.items() if share > _GOOD_REPEATABILITY]
-    if analysis.continuous_feed:
-        meaning = say(
-            "In a fed tank this is more than measuring error: the load, the flow and the temperature differ "
-            "from one cycle to the next, and the net rates follow them."
-        )
-    elif loose:
+    if loose:
         meaning = say(
             "It exceeds {limit:.0%} for {rates}, where one cycle alone would be a weak guide.",
             limit=_GOOD_REPEATABILITY,
@@ -94,11 +89,6 @@ def _scatter(analysis: Analysis, language: Language) -> str:
 
 def _balance(analysis: Analysis, language: Language) -> str:
     say, ratio = language.say, analysis.derived.get("nitrogen_balance")
-    if analysis.continuous_feed and {"Nr", "AUR"} <= analysis.summary.keys():
-        return say(
-            "Nr and AUR need not agree in a fed tank, since the inflow brings ammonium and washes nitrate "
-            "out. Their ratio is no nitrogen balance."
-        )
     if ratio is None:
         return ""
     if ratio < BALANCED[0]:

@@ -176,8 +176,6 @@ def _notes(analysis: Analysis, name: str, language: Language) -> Iterator[str]:
     temperatures = (verdict.study.temperature for verdict in _verdicts(analysis, name))
     if analysis.summary[name].temperature is None and any(temperatures):
         yield say("The test's temperature is unknown, so its rate is not referred to a study's.")
-    if analysis.continuous_feed and name in DENITRIFICATION:
-        yield say("The net rate of a fed tank is set against the studies on municipal wastewater.")
 
 
 def add_references(draft: Draft) -> None:

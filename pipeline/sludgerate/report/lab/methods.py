@@ -109,10 +109,6 @@ def _stated(analysis: Analysis, language: Language) -> Iterator[tuple[str, str]]
 
 def _feed(analysis: Analysis, language: Language) -> str | None:
     experiment = analysis.experiment
-    if experiment.continuous_feed:
-        return language.say("continuous")
-    if analysis.continuous_feed:
-        return language.say("continuous, as inferred from the record")
     if experiment.feed_fraction:
         return language.say("{share:.1%} of the tank at a time", share=experiment.feed_fraction)
     return None
@@ -150,7 +146,7 @@ def _logged(analysis: Analysis, language: Language) -> Iterator[tuple[str, str]]
             yield measurement(role, language), say("{range}, logged", range="–".join(ends) + unit)
     if log.started:
         yield say("First sample"), language.format_field(log.started, "")
-    yield say("Duration"), summary.duration(log.duration_min, language)
+    yield say("Duration"), summary.duration(analysis.period_min[1] - analysis.period_min[0], language)
     busiest = max((channel.minutes for channel in log.channels.values()), key=len)
     if len(busiest) > 1:
         step = float(np.median(np.diff(busiest)))
@@ -167,9 +163,7 @@ def _fitting(analysis: Analysis, language: Language) -> Iterator[str]:
     if summary.excluded_samples(analysis):
         yield say("Spikes, held values and steps were left out.")
     yield say("A Monod model was fitted to each phase to find its straight part.")
-    if analysis.continuous_feed:
-        yield say("A net rate's window is the stage that carries most of the rise or fall.")
-    elif analysis.summary.keys() & set(DENITRIFICATION):
+    if analysis.summary.keys() & set(DENITRIFICATION):
         yield say(
             "For an anoxic phase the model has none, one or two pools of carbon. The simplest that the data "
             "support gives the number of stages, and a window for each that avoids the bends."

@@ -8,7 +8,7 @@ from sludgerate.report.blocks import Heading, Items, Paragraph
 from sludgerate.report.lab import summary, tables
 from sludgerate.report.lab.draft import Draft
 from sludgerate.report.lab.notes import note_lines
-from sludgerate.report.names import days_covered, rate_label, taken_from_file
+from sludgerate.report.names import days_covered, taken_from_file
 from sludgerate.report.record import stated_numbers
 from sludgerate.settings.schema import DENITRIFICATION, NITRIFICATION, ReportSettings
 from sludgerate.text import Language
@@ -19,10 +19,10 @@ def title(analysis: Analysis, settings: ReportSettings, language: Language) -> s
     say, found = language.say, analysis.summary.keys()
     if settings.title:
         return settings.title
+    if analysis.continuous_feed:
+        return say("Activity of the sludge in a continuously fed tank")
     if not found:
         return say("Analysis of a nitrogen record")
-    if analysis.continuous_feed:
-        return say("Net nitrogen rates in a continuously fed tank")
     if found == {"AUR"}:
         return say("Ammonium uptake rate")
     if not found & set(DENITRIFICATION):
@@ -35,7 +35,7 @@ def title(analysis: Analysis, settings: ReportSettings, language: Language) -> s
 def details(analysis: Analysis, settings: ReportSettings, language: Language) -> tuple[tuple[str, str], ...]:
     """The lines of the title block that are known, as label and value."""
     say, experiment, log = language.say, analysis.experiment, analysis.log
-    days = log.started and days_covered(log.started, 0, log.duration_min, language)
+    days = log.started and days_covered(log.started, *analysis.period_min, language)
     lines = {
         say("Course"): settings.course,
         say("Students"): settings.students,
@@ -61,7 +61,7 @@ def add_summary(draft: Draft) -> None:
         say(
             "The rates were measured as the slopes of nitrogen concentrations against time. The record lasts "
             "{duration} (usable cycles: {usable} of {count}). Table {table} gives the result.",
-            duration=summary.duration(analysis.log.duration_min, language),
+            duration=summary.duration(analysis.period_min[1] - analysis.period_min[0], language),
             usable=sum(bool(cycle.rates) for cycle in analysis.cycles),
             count=len(analysis.cycles),
             table=draft.next_table,
@@ -96,9 +96,7 @@ def _cycles_by_rate(analysis: Analysis) -> dict[str, list[Cycle]]:
     cycles = [cycle for cycle in analysis.cycles if not cycle.excluded]
     expected = {name: [cycle for cycle in cycles if cycle.aerobic] for name in NITRIFICATION}
     if analysis.has_nitrate_signal:
-        # A fed tank has one fall of nitrate, not three.
-        stages = DENITRIFICATION[:1] if analysis.continuous_feed else DENITRIFICATION
-        expected |= {name: [cycle for cycle in cycles if cycle.anoxic] for name in stages}
+        expected |= {name: [cycle for cycle in cycles if cycle.anoxic] for name in DENITRIFICATION}
     return expected
 
 
@@ -119,7 +117,7 @@ def missing_slopes(analysis: Analysis, language: Language) -> Iterator[str]:
             ((template, count),) = Counter(note.text.template for note in of_rate).most_common(1)
             yield language.say(
                 "{rate}, in {missing} of {total} cycles. The commonest reason, in {count}: {reason}",
-                rate=rate_label(name, analysis, language),
+                rate=name,
                 missing=len(of_rate),
                 total=len(cycles[name]),
                 count=count,

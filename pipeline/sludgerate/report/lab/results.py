@@ -121,8 +121,6 @@ def _add_derived(draft: Draft) -> None:
     }
     notes = [words for key, words in explanations.items() if key in derived]
     notes += dict.fromkeys(language.words(note.text) for note in draft.analysis.derived_missing.values())
-    if draft.analysis.continuous_feed:
-        notes.append(say("They rest on net rates."))
     if rows:
         header = (say("Quantity"), say("Value"), say("Unit"))
         table = Table(say("Quantities that follow from the rates, as means"), header, rows, " ".join(notes))

@@ -57,10 +57,7 @@ def why_no_rates(analysis: Analysis, language: Language) -> str:
 
 def cautions(analysis: Analysis, language: Language) -> list[str]:
     """What a reader must know before using the means."""
-    found = []
-    if analysis.continuous_feed:
-        found.append(language.say("These are net rates: in a continuously fed tank they include the flows."))
-    found += [
+    found = [
         language.words(note.text) for code in _CAUTIONS for note in analysis.warnings if note.code == code
     ]
     if unsteady := [note.rate for note in analysis.warnings if note.code == "changes-over-time"]:

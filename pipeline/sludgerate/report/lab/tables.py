@@ -78,11 +78,11 @@ def specific_means(analysis: Analysis, language: Language) -> Table:
             ]
         rows.append((rate_label(name, analysis, language), f"{mean.n}/{mean.cycles}", *cells))
     values = [say("Mean") + f"\n{VOLUMETRIC}"]
-    caption = say("Mean net rates") if analysis.continuous_feed else say("Mean volumetric rates")
+    caption = say("Mean volumetric rates")
     if specific:
         values = [say("Specific rate") + f"\n{SPECIFIC}", say("Per day") + f"\n{SPECIFIC_PER_DAY}"]
         values += [say("At 20 °C") + f"\n{SPECIFIC}"] * at_20
-        caption = say("Mean net specific rates") if analysis.continuous_feed else say("Mean specific rates")
+        caption = say("Mean specific rates")
         if mlvss := analysis.experiment.mlvss_g_l:
             caption += f", MLVSS {language.number(mlvss, '.4g')} g/L"
     header = (say("Rate"), say("Cycles"), *values)
@@ -144,8 +144,6 @@ def spread(analysis: Analysis, language: Language) -> Table:
         say("5% and 95% are percentiles of the cycles. rates.csv lists every cycle."),
     ]
     caption = say("Rates over all cycles, {unit}", unit=VOLUMETRIC)
-    if analysis.continuous_feed:
-        caption = say("Net rates over all cycles, {unit}", unit=VOLUMETRIC)
     return Table(caption, header, tuple(rows), " ".join(notes))
 
 

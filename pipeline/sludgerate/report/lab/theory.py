@@ -31,8 +31,6 @@ def add_theory(draft: Draft) -> None:
         _add_nitrification(draft)
     if found & set(DENITRIFICATION):
         _add_denitrification(draft)
-    if draft.analysis.continuous_feed:
-        _add_mass_balance(draft)
     _add_definitions(draft)
 
 
@@ -42,8 +40,6 @@ def _add_nitrification(draft: Draft) -> None:
         say("While the sludge is aerated, autotrophic bacteria oxidise ammonium to nitrate (nitrification):"),
         _NITRIFICATION,
     )
-    if analysis.continuous_feed:
-        return
     slopes = []
     if "Nr" in analysis.summary:
         slopes.append(say("Nitrate then rises on a straight line, whose slope is the nitrification rate Nr."))
@@ -75,41 +71,13 @@ def _add_denitrification(draft: Draft) -> None:
         ),
         _DENITRIFICATION,
     )
-    if not draft.analysis.continuous_feed:
-        draft.add(
-            say(
-                "They use the easiest carbon first, so nitrate falls in up to three stages, each slower than "
-                "the last: DNr-1 on readily biodegradable COD (rbCOD), DNr-2 on slowly biodegradable COD, "
-                "which must first be hydrolysed (hbCOD), and DNr-3 on the endogenous substrate of the "
-                "biomass itself. The fall also bends as nitrate runs out. That bend is not a stage."
-            )
-        )
-
-
-def _add_mass_balance(draft: Draft) -> None:
-    say, found = draft.language.say, draft.analysis.summary.keys()
-    effects = [
-        say(
-            "A slope is therefore a net rate. The concentrations are also often too low for the bacteria to "
-            "work at full speed, so it describes the tank in operation, not what the sludge can do."
-        )
-    ]
-    if "AUR" in found:
-        effects.append(say("Ammonium that flows in during aeration makes AUR lower than the true uptake."))
-    if found & set(DENITRIFICATION):
-        effects.append(
-            say(
-                "The wastewater renews every kind of carbon, so nitrate falls on one line and not in stages. "
-                "That fall is listed as DNr-1. It includes any nitrate that is washed out."
-            )
-        )
     draft.add(
         say(
-            "In a tank of volume V with a flow Q through it, a concentration C changes by the reaction R, "
-            "and also by what flows in and out:"
-        ),
-        Equation(r"\frac{\text{d}C}{\text{d}t} = R + \frac{Q}{V} × (C_{in} − C)"),
-        " ".join(effects),
+            "They use the easiest carbon first, so nitrate falls in up to three stages, each slower than "
+            "the last: DNr-1 on readily biodegradable COD (rbCOD), DNr-2 on slowly biodegradable COD, "
+            "which must first be hydrolysed (hbCOD), and DNr-3 on the endogenous substrate of the "
+            "biomass itself. The fall also bends as nitrate runs out. That bend is not a stage."
+        )
     )
 
 

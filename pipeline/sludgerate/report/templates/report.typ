@@ -37,7 +37,7 @@
 
 // Neither a unit such as mg N/L nor a footnote's sign and its first word is split between two lines.
 #let prose(words) = {
-  show regex("(N|COD|[mµμk]?g)/[L(g]|[*†‡§]+ \\w+"): box
+  show regex("m?g N/\\((g VSS|L)·[hd]\\)|(N|COD|[mµμk]?g)/[L(g]|[*†‡§]+ \\w+"): box
   words
 }
 

@@ -9,6 +9,8 @@ from sludgerate.report.lab.notes import warning_lines
 from sludgerate.report.lab.provenance import add_provenance
 from sludgerate.report.lab.uncertainty import budget_table
 from sludgerate.report.lab.validity import validity_table
+from sludgerate.report.plant.summary import answer
+from sludgerate.report.plant.tables import days
 from sludgerate.report.workbook import charts, data, means, rates
 from sludgerate.report.writers.spreadsheet import Book, add_document
 from sludgerate.settings.schema import ReportSettings
@@ -20,6 +22,9 @@ def workbook_bytes(analysis: Analysis, settings: ReportSettings) -> bytes:
     words = language(settings.lang)
     say = words.say
     book = Book()
+    if plant := analysis.plant:
+        blocks = (*answer(analysis, plant, words), days(plant, words))
+        add_document(book, say("Days"), Document(opening.title(analysis, settings, words), (), blocks, words))
     means_sheet = book.sheet(say("Means"), means.WIDTHS)
     rates_sheet = book.sheet(say("Slopes"), rates.WIDTHS)
     charts_sheet = book.sheet(say("Charts"), ())

@@ -14,7 +14,7 @@ from sludgerate.text import Language
 
 # A month at one sample a minute. A year would take a gigabyte to write, and be no use for checking.
 MOST_ROWS = 50_000
-_UNITS = {"do": "mg/L", "temperature": "°C", "ph": "", "aeration": ""}
+_UNITS = {"do": "mg/L", "temperature": "°C", "ph": "", "aeration": "", "mlss": "g/L", "flow": "", "feed": ""}
 
 
 def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> DataCells:

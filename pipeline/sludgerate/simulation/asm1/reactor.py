@@ -14,17 +14,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.integrate import odeint
 
-from sludgerate.model import Floats, Phase
+from sludgerate.model import DAY_MIN, Floats, Phase
 from sludgerate.simulation.asm1 import equations, stages
 from sludgerate.simulation.asm1.equations import DO, NH4, NO3, PARTICULATE, RBCOD, SOLUBLE, KineticConstants
 from sludgerate.simulation.asm1.operation import Asm1Tank
 from sludgerate.simulation.protocol import OXYGEN_SATURATION
 from sludgerate.simulation.scenario import Scenario, TankProfile, TrueCycle
 
-MINUTES_PER_DAY = 1440
 STEP_MIN = 0.2  # between the states that are kept
 # A continuously fed tank runs this long before the first sample, to forget how it started.
-RUN_IN_MIN = MINUTES_PER_DAY
+RUN_IN_MIN = DAY_MIN
 
 _WASTEWATER = np.array(equations.WASTEWATER)
 
@@ -39,13 +38,13 @@ class _Conditions:
 
 def _derivatives(state: Floats, elapsed_min: float, start_min: float, conditions: _Conditions) -> Floats:
     tank, dilution = conditions.tank, conditions.batch_feed_per_min
-    change: Floats = np.array(equations.reaction_rates(state.tolist(), conditions.kinetics)) / MINUTES_PER_DAY
+    change: Floats = np.array(equations.reaction_rates(state.tolist(), conditions.kinetics)) / DAY_MIN
     if conditions.air:
         change[DO] += tank.kla_per_min * (OXYGEN_SATURATION - state[DO])
     if tank.retention_h:
-        load = 1 + tank.daily_swing * math.sin(2 * math.pi * (start_min + elapsed_min) / MINUTES_PER_DAY)
+        load = 1 + tank.daily_swing * math.sin(2 * math.pi * (start_min + elapsed_min) / DAY_MIN)
         dilution += load / (60 * tank.retention_h)
-        change[PARTICULATE] -= state[PARTICULATE] / (tank.sludge_age_d * MINUTES_PER_DAY)
+        change[PARTICULATE] -= state[PARTICULATE] / (tank.sludge_age_d * DAY_MIN)
     if dilution:
         change += dilution * _WASTEWATER
         change[SOLUBLE] -= dilution * state[SOLUBLE]

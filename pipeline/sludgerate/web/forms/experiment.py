@@ -70,6 +70,14 @@ class _DatedMlvss(_Alternative, TableField):
         return dated
 
 
+class _ExcludedDays(TableField):
+    def rows(self, value: Any) -> list[list[Any]]:
+        return [list(days) for days in value]
+
+    def of_rows(self, rows: list[list[str]]) -> Any:
+        return [(as_date(first or last), as_date(last or first)) for first, last in rows]
+
+
 class _LabSampleTable(_Alternative, TableField):
     def rows(self, value: Any) -> list[list[Any]]:
         return [[sample.get("at", sample.get("at_min")), *map(sample.get, _PROBES)] for sample in value]
@@ -144,6 +152,15 @@ COMMON = FieldGroup(
         ),
     ),
 )
+# Shown only for a dated log that is longer than a batch test
+PERIOD = FieldGroup(
+    None,
+    (
+        DateField("from_date", Text("First day")),
+        DateField("to_date", Text("Last day")),
+        _ExcludedDays("exclude_dates", Text("Days to leave out"), columns=(Text("From"), Text("To"))),
+    ),
+)
 NAME = Field("name", Text("Name of the experiment"))
 FOLDED = (
     FieldGroup(
@@ -176,7 +193,7 @@ FOLDED = (
             ChoiceField(
                 "continuous_feed",
                 Text("Continuous feed"),
-                choices={"": _AUTOMATIC, "true": Text("Yes: the rates are net rates"), "false": Text("No")},
+                choices={"": _AUTOMATIC, "true": Text("Yes: it is a plant's log"), "false": Text("No")},
             ),
         ),
     ),
@@ -258,7 +275,7 @@ FOLDED = (
         ),
     ),
 )
-EXPERIMENT_FIELDS = {NAME.key: NAME} | by_key(COMMON, *FOLDED)
+EXPERIMENT_FIELDS = {NAME.key: NAME} | by_key(COMMON, PERIOD, *FOLDED)
 # The columns of the table under Compare
 COMPARED = {
     "name": Text("Experiment"),

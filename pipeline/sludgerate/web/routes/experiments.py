@@ -7,9 +7,9 @@ from flask import Blueprint, Response, abort, g, request
 from pydantic import BaseModel, Field, FiniteFloat, TypeAdapter
 
 from sludgerate.report import output, record
+from sludgerate.report.experiment import report_bytes, report_document
 from sludgerate.report.figures import images
 from sludgerate.report.figures.literature import literature_figure
-from sludgerate.report.lab import report_bytes, report_document
 from sludgerate.report.writers.html import fragment
 from sludgerate.settings.loading import layered
 from sludgerate.text import Text
@@ -38,6 +38,7 @@ _AnyEdit = Details | ReadingChoice | CellsEdit | edits.AnyCorrection
 _EDIT: TypeAdapter[_AnyEdit] = TypeAdapter(Annotated[_AnyEdit, Field(discriminator="action")])
 # An experiment is named after its log, which a download of the same name would replace.
 _ENDINGS = {"csv": "-rates.csv", "json": "-results.json"}
+_PANES = {"activity": documents.activity, "results": documents.results, "checks": documents.checks}
 
 
 class _TimeRange(BaseModel):
@@ -129,14 +130,14 @@ def sheet_view(token: str, key: int) -> Json:
     )
 
 
-@routes.get("/<any(results, checks, preview):pane>")
+@routes.get("/<any(activity, results, checks, preview):pane>")
 def pane(token: str, key: int, pane: str) -> Json:
-    """The HTML of Results, Checks or the report's preview."""
+    """The HTML of Activity, Results, Checks or the report's preview."""
     analysis = analysis_of(token, key)
     with DRAWING:
         if pane == "preview":
             return {"html": fragment(report_document(analysis, report_settings(token)))}
-        return {"html": (documents.results if pane == "results" else documents.checks)(analysis, g.language)}
+        return {"html": _PANES[pane](analysis, g.language)}
 
 
 @routes.get("/literature.svg")

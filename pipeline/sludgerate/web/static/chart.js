@@ -51,10 +51,10 @@ export class Chart {
     await this.#draw();
   }
 
-  /** Shows the whole record, and in it the chosen `cycle`. */
-  showRecord(key, { duration_min, started }, look, cycle) {
-    const home = padded([0, duration_min], look === "strip" ? 0.005 : 0.02);
-    return this.show({ key, cycle, look, started, home, subject: `${key} ${duration_min}` });
+  /** Shows the chosen period of the record, and in it the chosen `cycle`. */
+  showRecord(key, { period_min, started }, look, cycle) {
+    const home = padded(period_min, look === "strip" ? 0.005 : 0.02);
+    return this.show({ key, cycle, look, started, home, subject: `${key} ${period_min}` });
   }
 
   get range() {

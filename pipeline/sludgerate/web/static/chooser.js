@@ -62,6 +62,6 @@ function read(values, pane) {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  read({ ...named, ...Object.fromEntries(settings.map((select) => [select.name, select.value])) }, "fit");
+  read({ ...named, ...Object.fromEntries(settings.map((select) => [select.name, select.value])) }, "activity");
 });
 onClick("detect", () => read({}, "data"));

@@ -13,20 +13,21 @@ const detail = new Chart("cycle");
 const editCycle = (wish) => edit({ cycle: shown.cycle, ...wish });
 const handles = new Handles(detail, (handle, to) => editCycle({ action: "move", handle, to }));
 let cycleStarts = [];
+let firstCycle = 1; // of the chosen period
 let durationMin = 0;
 
 function drawPicker(cycle, started) {
   const select = byId("cycle");
   const labels = cycleStarts.map((start, index) =>
-    started ? `${index + 1}: ${timeText(started, start)}` : `${words.cycle} ${index + 1} / ${cycleStarts.length}`,
+    started ? `${index + firstCycle}: ${timeText(started, start)}` : `${words.cycle} ${index + 1} / ${cycleStarts.length}`,
   );
   if (select.textContent !== labels.join("")) {
-    select.replaceChildren(...labels.map((label, index) => new Option(label, index + 1)));
+    select.replaceChildren(...labels.map((label, index) => new Option(label, index + firstCycle)));
   }
   select.title = cycle.began ?? "";
   select.value = cycle.number;
-  enable("previous-cycle", cycle.number > 1);
-  enable("next-cycle", cycle.number < cycleStarts.length);
+  enable("previous-cycle", cycle.number > firstCycle);
+  enable("next-cycle", cycle.number < firstCycle + cycleStarts.length - 1);
 }
 
 function slopeRow({ name, label, colour, value, grade, grade_name }) {
@@ -59,9 +60,21 @@ function stretchItem({ stretch, label }) {
   return make("li", {}, label, button);
 }
 
+/** A long log's stretches are typed as dates, and a test's as minutes. */
+function drawStretchForm(dated) {
+  for (const [name, word] of [["start", "from"], ["end", "to"]]) {
+    const input = byId("stretch").elements[name];
+    input.previousSibling.textContent = words[dated ? `${word}_date` : word];
+    input.parentElement.classList.toggle("number", !dated);
+    Object.assign(input, { placeholder: dated ? words.moment_form : "", inputMode: dated ? "text" : "decimal" });
+  }
+}
+
 export async function drawEditor({ key, result, cycle, is_corrected }) {
   cycleStarts = result.cycle_starts;
+  firstCycle = result.first_cycle;
   durationMin = result.duration_min;
+  drawStretchForm(Boolean(result.started));
   for (const id of ["cycle-part", "cycle-plot", "cycle-legend", "cycle-help", "mark"]) byId(id).hidden = !cycle;
   byId("record").classList.toggle("alone", !cycle);
   // One cycle is the whole record.
@@ -89,7 +102,7 @@ function setMarking(marking) {
 }
 
 record.onPick = (minutes) => {
-  const number = Math.max(cycleStarts.findLastIndex((start) => start <= minutes) + 1, 1);
+  const number = firstCycle + Math.max(cycleStarts.findLastIndex((start) => start <= minutes), 0);
   if (number !== shown.cycle) go({ cycle: number });
 };
 detail.onMark = (range) => {
@@ -130,7 +143,7 @@ function onSubmit(form, action, done = () => {}) {
 }
 
 onSubmit(byId("stretch"), "exclude-stretch");
-onSubmit(byId("new-cycle"), "add-cycle", () => (place.cycle = cycleStarts.length + 1));
+onSubmit(byId("new-cycle"), "add-cycle", () => (place.cycle = firstCycle + cycleStarts.length));
 onClick("mark", () => setMarking(byId("mark").getAttribute("aria-pressed") === "false"));
 onClick("reset-cycle", () => editCycle({ action: "reset-cycle" }));
 onClick("reset-all", () => edit({ action: "reset-all" }));

@@ -10,7 +10,8 @@ import { announce, showError } from "./status.js";
 import { edit, go, place } from "./store.js";
 
 const tabs = [...byId("panes").children];
-const documents = Object.fromEntries(["results", "checks", "preview"].map((name) => [name, new ReportView(name)]));
+const shownTabs = () => tabs.filter((tab) => !tab.hidden);
+const documents = Object.fromEntries(["activity", "results", "checks", "preview"].map((name) => [name, new ReportView(name)]));
 let ratesShown = "";
 
 function rateCard({ name, kind, process, colour, value, unit, notes, count, doubt }) {
@@ -59,7 +60,10 @@ function drawData(current) {
 
 export async function drawExperiment(view) {
   const { current } = view;
-  const pane = current.result ? place.pane : "data";
+  // Only a plant's log has the first pane, and any other opens on the next.
+  byId("activity-tab").hidden = !current.result?.is_plant;
+  const wanted = place.pane === "activity" && !current.result?.is_plant ? "fit" : place.pane;
+  const pane = current.result ? wanted : "data";
   for (const tab of tabs) {
     const chosen = tab.dataset.pane === pane;
     tab.setAttribute("aria-selected", chosen);
@@ -68,7 +72,7 @@ export async function drawExperiment(view) {
     byId(`${tab.dataset.pane}-pane`).hidden = !chosen;
   }
   byId("report-downloads").hidden = !current.result;
-  byId("means").hidden = pane === "preview" || (pane === "data" && !current.cells);
+  byId("means").hidden = ["activity", "preview"].includes(pane) || (pane === "data" && !current.cells);
   drawSettings(view);
   drawMeans(current.result);
   const state = [current.revision, pane === "preview" && view.report];
@@ -83,7 +87,7 @@ for (const one of Object.values(documents)) {
 for (const tab of tabs) onClick(tab.id, () => go({ pane: tab.dataset.pane }));
 byId("panes").addEventListener("keydown", ({ key, target }) => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-  const next = step && tabs.at((tabs.indexOf(target) + step) % tabs.length);
+  const next = step && shownTabs().at((shownTabs().indexOf(target) + step) % shownTabs().length);
   next?.focus();
   next?.click();
 });

@@ -22,11 +22,15 @@ export function drawSettings({ current, experiments, title_page }) {
   const { key, result, files } = current;
   panel.dataset.owner = key;
   for (const field of fieldsIn(panel, key)) {
-    const wanted = field.dataset.key === "mlvss" && Boolean(result?.wants_mlvss);
+    const wanted = field.dataset.key === result?.wanted_field;
+    if (wanted && !field.classList.contains("wanted")) field.closest(".fold")?.setAttribute("open", "");
     field.classList.toggle("wanted", wanted);
     drawSetting(field, current, wanted ? words.mlvss_wanted : undefined);
   }
   for (const field of fieldsIn(panel, "report")) drawField(field, title_page[field.dataset.key]);
+  const isSet = (field) => current.texts[field.dataset.key];
+  byId("period").hidden = !result?.started && !fieldsIn(byId("period"), key).some(isSet);
+  byId("students").hidden = Boolean(result?.is_plant) && !title_page.students;
   countFolded(panel);
   for (const button of panel.querySelectorAll("[data-share]")) button.hidden = experiments.length < 2;
   byId("about").textContent = [files.join(", "), result?.about].filter(Boolean).join(" · ");

@@ -7,7 +7,7 @@ import { clearError, run } from "./status.js";
 const LONGEST_PRESS_MS = 1500;
 
 /** `section` is the id of a section, and `pane` the name of one of an experiment's panes. */
-export const place = { section: "start", experiment: null, cycle: 0, pane: "fit" };
+export const place = { section: "start", experiment: null, cycle: 0, pane: "activity" };
 
 /** What was last drawn. An edit is about this, wherever the page may be going. */
 export const shown = { experiment: null, cycle: 1, view: null };
@@ -77,7 +77,7 @@ export async function postReading(path, wish) {
 }
 
 /** Adds experiments, and opens the first of them. */
-export function add(request, pane = "fit") {
+export function add(request, pane = "activity") {
   return change(async () => {
     const { added } = await request();
     if (added.length) Object.assign(place, { section: "experiment", experiment: added[0], cycle: 0, pane });

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from sludgerate.report.figures.style import RATE_COLOURS
 from sludgerate.report.lab import summary
 from sludgerate.report.lab.notes import note_lines
 from sludgerate.report.names import GRADES, PHASE_SOURCES, SPECIFIC, VOLUMETRIC, process, rate_label
+from sludgerate.report.plant.summary import caveats
 from sludgerate.report.writers.layout import MISSING
 from sludgerate.settings.schema import RATES
 from sludgerate.text import Language, Text
@@ -26,6 +27,7 @@ View = dict[str, Any]
 
 _KINDS = {"Nr": Text("nitrification"), "AUR": Text("NH₄ uptake")}
 _DENITRIFICATION, _NET = Text("denitrification"), Text("net rate")
+_WANTED_FIELDS = {"no-mlvss": "mlvss", "no-volatile-fraction": "volatile_fraction"}  # by the warning
 _DATED_ABOVE_MIN = 720  # a longer log is no batch test, and its axes show dates
 
 
@@ -44,6 +46,13 @@ def from_the_file(work: Work, language: Language) -> dict[str, View]:
         # A value that another way of giving it has replaced is no longer what holds.
         if own or not work.analysis or key in work.analysis.log.stated:
             found[key] = {"text": text, "origin": origin}
+    solids = work.analysis and work.analysis.log.stated.get("mlvss_by_date")
+    if solids and work.log.logged_mlss and isinstance(solids.value, dict):
+        low, high = min(solids.value.values()), max(solids.value.values())
+        found["mlvss"] = {
+            "text": "",
+            "origin": language.say("Logged: {low:.1f}–{high:.1f}", low=low, high=high),
+        }
     if logged := work.log.channels.get("temperature"):
         low, middle, high = np.percentile(logged.values, [1, 50, 99]).tolist()
         origin = language.say("Logged: {low:.1f}–{high:.1f}", low=low, high=high)
@@ -54,22 +63,31 @@ def from_the_file(work: Work, language: Language) -> dict[str, View]:
 def result_view(analysis: Analysis, language: Language) -> View:
     """What holds for the whole experiment: its means, its warnings and how it was read."""
     say, log = language.say, analysis.log
-    warnings = note_lines(notes_for_the_page(analysis.warnings), language)
+    notes, plant = caveats(analysis) if analysis.plant else analysis.warnings, analysis.plant
+    warnings = note_lines(notes_for_the_page(notes), language)
+    started = log.started if log.duration_min > _DATED_ABOVE_MIN else None
+    wanted = [_WANTED_FIELDS[note.code] for note in notes if note.code in _WANTED_FIELDS]
     # Changes by hand have a place of their own.
     cautions = summary.cautions(replace(analysis, by_hand=()), language)
     return {
         "duration_min": log.duration_min,
-        "started": log.started.isoformat() if log.started and log.duration_min > _DATED_ABOVE_MIN else None,
+        "started": started and started.isoformat(),
+        "period_min": analysis.period_min,
+        "is_plant": plant is not None,
         "interval": say("± is the total 95% interval. Its parts are under Results."),
         "conditions": _conditions(analysis, language),
-        "wants_mlvss": any(note.code == "no-mlvss" for note in analysis.warnings),
+        "wants_mlvss": "mlvss" in wanted,
+        "wanted_field": next(iter(wanted), None),
+        "first_cycle": analysis.cycles[0].number if analysis.cycles else 1,
         "cycle_starts": [round(cycle.start_min, 2) for cycle in analysis.cycles],
         "about": say(
             "Length: {duration}. Cycles: {count}.",
-            duration=summary.duration(log.duration_min, language),
+            duration=summary.duration(analysis.period_min[1] - analysis.period_min[0], language),
             count=len(analysis.cycles),
         ),
-        "rates": [_mean(analysis, name, language) for name in RATES] if analysis.summary else [],
+        "rates": [_mean(analysis, name, language) for name in (analysis.summary if plant else RATES)]
+        if analysis.summary
+        else [],
         "cautions": cautions if analysis.summary else [summary.why_no_rates(analysis, language)],
         "warnings": warnings,
         "doubts_reading": any(note.code in IN_THE_FORM for note in analysis.warnings),
@@ -80,10 +98,17 @@ def result_view(analysis: Analysis, language: Language) -> View:
         "facts": [language.words(fact) for fact in (*log.facts, PHASE_SOURCES[analysis.phase_source])],
         "by_hand": [language.words(text) for text in analysis.by_hand],
         "stretches": [
-            {"stretch": (start, end), "label": say("{start:.1f} to {end:.1f} min", start=start, end=end)}
+            {"stretch": (start, end), "label": _stretch(start, end, started, language)}
             for start, end in analysis.experiment.exclude_min
         ],
     }
+
+
+def _stretch(start_min: float, end_min: float, started: datetime | None, language: Language) -> str:
+    if not started:
+        return language.say("{start:.1f} to {end:.1f} min", start=start_min, end=end_min)
+    first, last = (started + timedelta(minutes=at) for at in (start_min, end_min))
+    return language.say("{low} to {high}", low=first, high=last)
 
 
 def _conditions(analysis: Analysis, language: Language) -> View | None:

@@ -79,7 +79,7 @@ def _work(work: Work, cycle: int, language: Language) -> View:
     if analysis := work.analysis:
         view["result"] = experiment.result_view(analysis, language)
         if analysis.cycles:
-            nearest = analysis.cycles[min(max(cycle, 1), len(analysis.cycles)) - 1]
+            nearest = min(analysis.cycles, key=lambda one: abs(one.number - cycle))
             shown = nearest if cycle else experiment.first_to_show(analysis)
             view["cycle"] = experiment.cycle_view(analysis, shown, language)
     return view

@@ -1,0 +1,49 @@
+"""The short form of a plant's report, for the terminal and for notebooks."""
+
+from sludgerate.model import Analysis, Note, PlantActivity
+from sludgerate.report.blocks import Block, Document, Heading, Paragraph
+from sludgerate.report.plant import tables, wording
+from sludgerate.text import Language, Text
+
+NET_RATES = Text(
+    "Net rates are the slopes in the log: reaction, inflow and outflow together. They follow the load and "
+    "the controller, so they describe how the tank was run. They are not compared with batch tests."
+)
+# The report says these where they belong: in its answer, over the net rates, or in the table of sensors.
+_TOLD_ELSEWHERE = ("no-capacity", "daily-swing", "net-rates", "most-cycles-without-rate", "gaps")
+
+
+def caveats(analysis: Analysis) -> list[Note]:
+    """The warnings about the whole log. Those about single cycles are left to results.json."""
+    notes = [note for note in analysis.warnings if note.cycle is None and note.code not in _TOLD_ELSEWHERE]
+    ions = [note for note in notes if note.code == "unit-assumed" and "factor" in note.text.values]
+    if len(ions) < 2:
+        return notes
+    text = Text(
+        "These columns were read as nitrogen, though they do not say so: {columns}. If they count the whole "
+        "ion, the rates are up to {factor:.1f} times smaller.",
+        columns=[note.text.values["column"] for note in ions],
+        factor=max(note.text.values["factor"] for note in ions),
+    )
+    advice = Text('Say which as in --unit no3="mg N/L" or --unit no3="mg NO3/L" (units in config.toml).')
+    return [*(note for note in notes if note not in ions), Note("unit-assumed", text, advice)]
+
+
+def answer(analysis: Analysis, plant: PlantActivity, language: Language) -> list[Block]:
+    """The verdict as a heading, its grounds, and any loss."""
+    heading = Heading(wording.verdict(plant, language).removesuffix("."))
+    lines = wording.losses(plant, language)
+    alarms = [Paragraph("\n".join(lines), warning=True)] if lines else []
+    return [heading, Paragraph(wording.grounds(analysis, plant, language)), *alarms]
+
+
+def summary_document(analysis: Analysis, plant: PlantActivity, language: Language) -> Document:
+    """The answer comes last, where a terminal leaves it in view."""
+    blocks: list[Block | None] = [tables.last_week(plant, language)]
+    if analysis.summary:
+        blocks += [tables.net_rates(analysis, language), Paragraph(language.words(NET_RATES))]
+    blocks += [Paragraph(weather) for weather in [wording.weather(plant, language)] if weather]
+    blocks += answer(analysis, plant, language)
+    return Document(
+        analysis.experiment.name or language.say("Rates"), (), tuple(filter(None, blocks)), language
+    )
