@@ -36,6 +36,7 @@ def analysed(rates, fed=False, channels=None, **settings):
         cycles=cycles,
         warnings=(),
         by_hand=(),
+        period_min=(0.0, 20.0),
         continuous_feed=fed,
     )
     return interpret(slopes, dict.fromkeys(ELECTRODES, Calibration(ASSUMED_GAIN)), ())

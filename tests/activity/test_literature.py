@@ -114,13 +114,10 @@ def test_a_carbon_without_studies_is_not_compared():
     assert "no study on glucose" in str(found.summary)
 
 
-def test_a_net_rate_faces_the_rows_for_municipal_wastewater():
+def test_a_net_rate_gets_no_verdict_against_batch_tests():
     found = analysed([{"Nr": 5, "AUR": 4, "DNr-1": 3}], fed=True, mlvss=1).literature
-    assert {verdict.study.system for verdict in found["DNr-1"].verdicts} == {"municipal wastewater"}
-    assert sources(found["DNr-1"].verdicts) == [
-        study.source for study in comparable("DNr-1", load_studies(), continuous_feed=True)
-    ]
-    assert not found["AUR"].verdicts
+    assert list(found) == ["Nr", "AUR", "DNr-1"]
+    assert all(not own.verdicts and "net rate" in str(own.summary) for own in found.values())
 
 
 def test_nothing_is_said_without_a_specific_rate():

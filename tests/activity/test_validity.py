@@ -59,5 +59,5 @@ def test_only_the_conditions_of_the_rates_found_are_listed():
 def test_a_fed_tank_claims_no_balance_and_no_amount():
     analysis = analysed([CYCLE], fed=True, volume_l=45, acetate_g=50)
     assert analysis.derived.keys() == {"oxygen_used_mg_l_h", "alkalinity_used_mg_l_h", "cod_dose_mg_l"}
-    assert outcomes(analysis)["nitrogen_balance"] == outcomes(analysis)["carbon_balance"] == "not checked"
+    assert analysis.validity == ()  # they are the conditions of a batch test
     assert not analysis.carbon_left

@@ -11,7 +11,7 @@ import lxml.html
 import pypdf
 import pytest
 
-from sludgerate.report import lab
+from sludgerate.report import experiment
 from sludgerate.report.blocks import Picture
 from sludgerate.report.writers import formats
 from tests.report import cases
@@ -31,7 +31,7 @@ def settings(lang="en", **changes):
 
 @cache
 def document(shape, lang="en"):
-    return lab.report_document(cases.analysis(shape), settings(lang))
+    return experiment.report_document(cases.analysis(shape), settings(lang))
 
 
 def words_of(document):
@@ -42,7 +42,7 @@ def words_of(document):
 @cache
 def rendered(shape, lang, format):
     if format == "xlsx":
-        return lab.report_bytes(cases.analysis(shape), settings(lang), format)
+        return experiment.report_bytes(cases.analysis(shape), settings(lang), format)
     return formats.render(document(shape, lang), format)
 
 

@@ -14,10 +14,12 @@ from sludgerate.simulation.examples import (
     COURSE_EXERCISE,
     DOSE_SERIES,
     EXAMPLES,
+    PLANT_LOG,
     ZINC_HALF_INHIBITION_MG_L,
     example_entries,
     example_files,
     example_runs,
+    plant_log_file,
 )
 from sludgerate.simulation.teaching import student_runs
 
@@ -32,7 +34,7 @@ def as_text(name, content):
 
 
 def test_the_files_in_raw_hold_what_the_generator_gives():
-    for name, content in example_files().items():
+    for name, content in (example_files() | {PLANT_LOG: plant_log_file()}).items():
         stored, made = as_text(name, (RAW / name).read_bytes()), as_text(name, content)
         assert re.sub(NUMBER, "0", stored) == re.sub(NUMBER, "0", made)
         # Another processor may round a last digit the other way.

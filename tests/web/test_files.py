@@ -163,4 +163,5 @@ def test_each_example_gives_specific_rates(name):
     tab = Tab()
     added = tab.post(f"examples/{name}").json["added"]
     assert len(added) == (4 if name == "doses" else len(EXAMPLE_SETS[name].files))
-    assert all(tab.results(key)["summary"]["DNr-2"]["specific_mean"] > 0 for key in added)
+    rate = "DNr-1" if name == "plant-log" else "DNr-2"
+    assert all(tab.results(key)["summary"][rate]["specific_mean"] > 0 for key in added)

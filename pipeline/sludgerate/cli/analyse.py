@@ -90,7 +90,8 @@ def _show_many(outcomes: Sequence["Outcome"], out: Path, language: Language) -> 
     from sludgerate.report.overview import overview_document
     from sludgerate.report.writers.terminal import print_document
 
-    print_document(overview_document([outcome.record for outcome in outcomes], language))
+    verdicts = [f"{outcome.name}: {outcome.verdict}" for outcome in outcomes if outcome.verdict]
+    print_document(overview_document([outcome.record for outcome in outcomes], language, verdicts))
     concerned = defaultdict(list)
     for outcome in outcomes:
         for line in outcome.general_warnings:

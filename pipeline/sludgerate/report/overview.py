@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sludgerate.comparison.basis import listed
-from sludgerate.report.blocks import Block, Cell, Document, Items, Number, Table
+from sludgerate.report.blocks import Block, Cell, Document, Items, Number, Paragraph, Table
 from sludgerate.report.digits import decimals
 from sludgerate.report.names import taken_from_file
 from sludgerate.settings.schema import RATES
@@ -13,8 +13,13 @@ from sludgerate.text import Language
 _MOST_LINES = 12
 
 
-def overview_document(records: Sequence[Mapping[str, Any]], language: Language) -> Document:
-    """The mean rates of each results.json in `records`: specific if all have an MLVSS, else volumetric."""
+def overview_document(
+    records: Sequence[Mapping[str, Any]], language: Language, verdicts: Sequence[str] = ()
+) -> Document:
+    """The mean rates of each results.json in `records`: specific if all have an MLVSS, else volumetric.
+
+    The `verdicts` on plants' logs come last.
+    """
     means = [mean for record in records for mean in record["summary"].values() if mean and mean["n"]]
     specific = bool(means) and all(mean["specific_mean"] is not None for mean in means)
     prefix, unit = ("specific_", "mg N/(g VSS·h)") if specific else ("", "mg N/(L·h)")
@@ -28,23 +33,35 @@ def overview_document(records: Sequence[Mapping[str, Any]], language: Language) 
     labels = [record["settings"].get("select") or record["name"] for record in records]
     rows = tuple(
         (
-            label if labels.count(label) == 1 else record["name"],
+            (label if labels.count(label) == 1 else record["name"]) + "*" * record["continuous_feed"],
             Number(len(record["cycles"]), 0),
             *(cell(record["summary"].get(rate)) for rate in RATES),
             Number(len(record["warnings"]), 0),
         )
         for label, record in zip(labels, records, strict=True)
     )
+    net = " " + language.say("* Net rates of a continuously fed tank.")
+    net *= any(record["continuous_feed"] for record in records)
     table = Table(
         language.say("Mean rates at each test's own temperature, {unit}", unit=unit),
         (language.say("Experiment"), language.say("Cycles"), *RATES, "!"),
         rows,
-        language.say("The column ! counts warnings. Each report gives them all, and the rates' intervals."),
+        language.say("The column ! counts warnings. Each report gives them all, and the rates' intervals.")
+        + net,
     )
     taken = values_from_files(
-        ((str(row[0]), own["source"]["stated"]) for row, own in zip(rows, records, strict=True)), language
+        (
+            (str(row[0]).removesuffix("*" * own["continuous_feed"]), own["source"]["stated"])
+            for row, own in zip(rows, records, strict=True)
+        ),
+        language,
     )
-    return Document(language.say("{count} experiments", count=len(records)), (), (table, *taken), language)
+    return Document(
+        language.say("{count} experiments", count=len(records)),
+        (),
+        (table, *taken, *map(Paragraph, verdicts)),
+        language,
+    )
 
 
 def values_from_files(stated: Iterable[tuple[str, Mapping[str, Any]]], language: Language) -> list[Block]:

@@ -94,6 +94,7 @@ REMEDIES: dict[str | None, Text] = {code: remedy for code, (_, remedy) in IN_THE
     "joined-for-settings": Text("To see them as separate experiments, add the file again by itself."),
     "no-mlvss": _FIELD,
     "no-volatile-fraction": Text('Type it under "The sludge".'),
+    "seems-fed": Text('If this was a batch test, say so under "Doses and feed".'),
     "no-temperature": _FIELD,
     "temperature-not-used": _FIELD,
     "temperature-unknown": _FIELD,

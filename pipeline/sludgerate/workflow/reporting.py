@@ -12,6 +12,7 @@ from sludgerate.report.blocks import Document
 from sludgerate.report.experiment import report_files, summary_document, warning_lines
 from sludgerate.report.lab.notes import note_lines
 from sludgerate.report.plant.summary import caveats
+from sludgerate.report.plant.wording import losses, verdict
 from sludgerate.report.record import to_dict
 from sludgerate.settings.schema import Config, Experiment, ReportSettings
 from sludgerate.text import language as language_of
@@ -29,6 +30,7 @@ class Outcome:
     summary: Document
     warnings: list[str]
     general_warnings: list[str]  # those that are not about a single cycle
+    verdict: str  # on the sludge of a plant's log, with any alarm; else empty
     saved: Saved | None = None
 
 
@@ -62,12 +64,14 @@ def _analysed(
     settings: ReportSettings, draw: bool, log: Log, experiment: Experiment, progress: Progress | None
 ) -> tuple[Outcome, dict[str, bytes]]:
     language, analysis = language_of(settings.lang), analyse_log(log, experiment, progress)
+    plant = analysis.plant
     general = (note for note in analysis.warnings if note.cycle is None)
     outcome = Outcome(
         experiment.name,
         to_dict(analysis, language),
         summary_document(analysis, language),
         warning_lines(analysis, language),
-        note_lines(caveats(analysis) if analysis.plant else general, language),
+        note_lines(caveats(analysis) if plant else general, language),
+        " ".join([verdict(plant, language), *losses(plant, language)]) if plant else "",
     )
     return outcome, report_files(analysis, settings) if draw else {}

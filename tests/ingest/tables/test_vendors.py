@@ -232,4 +232,4 @@ def test_other_sensors_are_not_what_they_are_named_after(name, text):
         )
     )
     assert_is_the_log(log)
-    assert list(log.channels) == ["nh4", "no3", "temperature", "ph"]
+    assert list(log.channels) == ["nh4", "no3", "temperature", "ph", "mlss"]

@@ -25,7 +25,7 @@ def first_page(analysis):
         ("three", "Nitrification and denitrification rates of activated sludge"),
         ("ammonium-only", "Ammonium uptake rate"),
         ("anoxic-only", "Denitrification rates of activated sludge"),
-        ("long", "Net nitrogen rates in a continuously fed tank"),
+        ("fed", "Activity of the sludge in a continuously fed tank"),
     ],
 )
 def test_the_title_names_what_was_measured(shape, title):
@@ -53,7 +53,7 @@ def test_a_long_log_gives_the_commonest_reason_for_a_missing_slope():
     missing = [{"Nr": note} for note in reasons] + [{}] * 10
     cycles = tuple(replace(cycle, missing=own) for cycle, own in zip(analysis.cycles, missing, strict=True))
     assert list(opening.missing_slopes(replace(analysis, cycles=cycles), ENGLISH)) == [
-        "Nr (net), in 3 of 13 cycles. The commonest reason, in 2: Common."
+        "Nr, in 3 of 13 cycles. The commonest reason, in 2: Common."
     ]
 
 

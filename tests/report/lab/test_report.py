@@ -8,7 +8,7 @@ import re
 import pytest
 from rich.console import Console
 
-from sludgerate.report import lab, record
+from sludgerate.report import experiment, record
 from sludgerate.report.blocks import Equation, Picture, Table
 from sludgerate.report.output import write_files
 from sludgerate.report.writers.terminal import print_document
@@ -99,8 +99,13 @@ def test_the_title_block_comes_from_the_settings():
         ("no-mlvss", ["Without the MLVSS", "Mean volumetric rates"], ["VSS·h", "Comparison with"]),
         (
             "long",
-            ["Net nitrate removal", "DNr-1 (net)", "by date", "typical cycles", "flow Q", "Conclusions"],
-            ["Rates of each cycle", "iodegradable COD", "Questions", "repeat well"],
+            ["by date", "typical cycles", "Conclusions"],
+            ["Rates of each cycle", "Questions", "net rate"],
+        ),
+        (
+            "fed",
+            ["Net nitrate removal", "no dissolved oxygen", "not compared with batch tests"],
+            ["Rates of each cycle", "iodegradable COD", "Questions", "Theory", "References"],
         ),
         (
             "at-20",
@@ -147,7 +152,8 @@ def test_the_summary_fits_80_columns_without_breaking_a_number(shape, lang):
     def printed(width):
         screen = io.StringIO()
         print_document(
-            lab.summary_document(cases.analysis(shape), language(lang)), Console(file=screen, width=width)
+            experiment.summary_document(cases.analysis(shape), language(lang)),
+            Console(file=screen, width=width),
         )
         return screen.getvalue()
 
@@ -158,7 +164,7 @@ def test_the_summary_fits_80_columns_without_breaking_a_number(shape, lang):
 
 def test_the_files_of_a_report(tmp_path):
     analysis = cases.analysis("missing-slope")
-    written = write_files(tmp_path, lab.report_files(analysis, settings(formats=("html", "xlsx"))))
+    written = write_files(tmp_path, experiment.report_files(analysis, settings(formats=("html", "xlsx"))))
     figures = {
         f"figures/{name}.{kind}" for name in ("record", "cycle-1", "literature") for kind in ("png", "svg")
     }

@@ -7,7 +7,7 @@ from statistics import linear_regression
 import openpyxl
 import pytest
 
-from sludgerate.report import lab, record
+from sludgerate.report import experiment, record
 from sludgerate.report.workbook import data
 from tests.report import cases
 from tests.report.reading import converted, needs_office, rendered, settings
@@ -85,7 +85,7 @@ def test_a_rate_left_out_of_the_mean_stands_below_the_averaged_rows():
     first = replace(first, rates=first.rates | {"Nr": replace(first.rates["Nr"], in_mean=False)})
     summary = analysis.summary | {"Nr": replace(analysis.summary["Nr"], n=2, independent=2)}
     changed = replace(analysis, cycles=(first, *others), summary=summary)
-    book = load(lab.report_bytes(changed, settings(), "xlsx"), values=False)
+    book = load(experiment.report_bytes(changed, settings(), "xlsx"), values=False)
     assert [book["Slopes"][f"B{row}"].value for row in (3, 4, 5)] == [2, 3, 1]
     assert book["Slopes"]["R5"].value.endswith("not in the mean")
     assert rate_rows(book["Means"])[0][1] == "=COUNT(Slopes!$H$3:$H$4)"
@@ -112,7 +112,7 @@ def test_users_text_is_no_formula():
 
 def test_a_record_too_long_for_the_sheet_is_cut_and_says_so(monkeypatch):
     monkeypatch.setattr(data, "MOST_ROWS", 150)
-    book = load(lab.report_bytes(cases.analysis("three"), settings(), "xlsx"))
+    book = load(experiment.report_bytes(cases.analysis("three"), settings(), "xlsx"))
     assert book["Data"]["A1"].value.startswith("Only the first 150 of")
     rows = rate_rows(book["Slopes"])
     assert len(rows) == 15 and all((row[9] is None) == (row[3] > 149) for row in rows)

@@ -28,8 +28,7 @@ def build(analysis: Analysis, plant: PlantActivity, settings: ReportSettings) ->
         draft.add(Heading(say("To keep in mind")), Items(_few(lines, draft.language)))
     add_weeks(draft, plant)
     if analysis.summary:
-        draft.add(Heading(say("Net rates")), draft.language.words(summary.NET_RATES))
-        draft.add(tables.net_rates(analysis, draft.language))
+        draft.add(Heading(say("Net rates")), *summary.net_rates(analysis, draft.language))
     add_typical_day(draft, plant)
     draft.add(Heading(say("The state of the sensors")))
     add_sensors(draft, plant)
@@ -57,7 +56,7 @@ def add_answer(draft: Draft, plant: PlantActivity) -> None:
             caption = language.say("The capacity of each day.")
         draft.add(Picture("capacity", caption, figures.capacity_figure(analysis, plant, language)))
     draft.add(wording.weather(plant, language), tables.last_week(plant, language))
-    draft.add(language.words(wording.DEFINITION))
+    draft.add(language.words(wording.DEFINITION), *summary.from_the_file(analysis, language))
 
 
 def add_weeks(draft: Draft, plant: PlantActivity) -> None:
@@ -123,7 +122,7 @@ def _add_method(draft: Draft, plant: PlantActivity) -> None:
         sentences.append(
             say("Rates were brought to 20 °C with θ = {theta}.", theta=experiment.theta_of("Nr"))
         )
-    if solids := log.stated.get("mlvss_by_date") or log.stated.get("mlvss"):
+    if solids := log.stated.get("mlvss_by_date"):
         sentences.append(say("The MLVSS is from {origin}.", origin=solids.origin))
     columns = [
         f'{measurement(role, language)} "{own.header}"' for role, own in log.channels.items() if own.header

@@ -8,7 +8,8 @@ from statistics import fmean
 import numpy as np
 
 from sludgerate.capacity.readings import interval_min
-from sludgerate.model import DAY_MIN, Analysis, Day, Exclusion, PlantActivity, samples_between
+from sludgerate.cycles.period import with_days_excluded
+from sludgerate.model import DAY_MIN, Analysis, Day, Exclusion, Floats, PlantActivity, samples_between
 from sludgerate.report.blocks import Cell, Number, Table
 from sludgerate.report.digits import significant_decimals
 from sludgerate.report.lab.tables import has_20, with_interval
@@ -45,7 +46,7 @@ def _of_dry_days(days: Sequence[Day]) -> tuple[Cell, ...]:
 
 def _dry_day_header(language: Language) -> tuple[str, ...]:
     say = language.say
-    capacities = say("Capacity at 20 °C") + f"\n{SPECIFIC}", say("In the tank") + f"\n{VOLUMETRIC}"
+    capacities = say("Capacity at 20 °C") + f"\n{SPECIFIC}", say("Capacity") + f"\n{VOLUMETRIC}"
     return say("Dry days"), *capacities, "T\n°C", "MLVSS\ng/L"
 
 
@@ -125,11 +126,22 @@ def net_rates(analysis: Analysis, language: Language) -> Table:
 def sensors(analysis: Analysis, plant: PlantActivity, language: Language) -> Table:
     """How much each sensor gave in the period, and how well."""
     say, (start, end), rows = language.say, analysis.period_min, []
+    excluded = with_days_excluded(analysis.log, analysis.experiment).exclude_min
+
+    def count(minutes: Floats) -> int:
+        inside = minutes[samples_between(minutes, start, end)]
+        return int(
+            np.all(
+                [np.isfinite(inside), *((inside < first) | (inside > last) for first, last in excluded)],
+                axis=0,
+            ).sum()
+        )
+
     for role in _SENSORS:
         if not (channel := analysis.log.channels.get(role)) or len(channel.minutes) < 2:
             continue
-        inside, interval = samples_between(channel.minutes, start, end), interval_min(channel)
-        cells: list[Cell] = [Number(min(100 * len(inside) / ((end - start) / interval + 1), 100), 0)]
+        expected = count(np.arange(start, end, interval_min(channel)))
+        cells: list[Cell] = [Number(min(100 * count(channel.minutes) / max(expected, 1), 100), 0)]
         traces = [
             trace for signal, trace in analysis.traces.items() if signal in (role, "nox" * (role == "no3"))
         ]

@@ -68,7 +68,7 @@ def result_view(analysis: Analysis, language: Language) -> View:
     started = log.started if log.duration_min > _DATED_ABOVE_MIN else None
     wanted = [_WANTED_FIELDS[note.code] for note in notes if note.code in _WANTED_FIELDS]
     # Changes by hand have a place of their own.
-    cautions = summary.cautions(replace(analysis, by_hand=()), language)
+    cautions = summary.cautions(replace(analysis, by_hand=(), warnings=tuple(notes)), language)
     return {
         "duration_min": log.duration_min,
         "started": started and started.isoformat(),
