@@ -177,6 +177,16 @@ def avedore(path: Path) -> None:
     plant_row("pwlf, told each window", "DNr-1", falls, [pwlf_from_air_off(table, fall) for fall in falls])
 
 
+def avedore_capacity(path: Path) -> None:
+    """No true capacity is known, so this shows how steady it is, and whether the two sensors agree."""
+    result = sludgerate.analyse(path, volatile_fraction=0.75).to_dict()
+    dry = np.array([day["specific_20"] for day in result["days"] if day["specific_20"] and not day["wet"]])
+    found = result["capacity"]
+    header("Dry days", "Capacity at 20 °C", "Scatter", "Ammonium over nitrate", "Losses")
+    scatter = float(dry.std(ddof=1) / dry.mean())
+    row(len(dry), f"{dry.mean():.2f}", scatter, f"{found['check_ratio']:.2f}", len(found["losses"]))
+
+
 def main(folder: Path) -> None:
     checks = {
         **dict.fromkeys(ANAMMOX_SLOPES, anammox),
@@ -193,6 +203,7 @@ def main(folder: Path) -> None:
         row("avedore*.csv", "not in the folder", "")
     for path in plant_logs:
         avedore(path)
+        avedore_capacity(path)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,8 @@ from sludgerate.simulation.asm1.plant import Plant, Storm
 from sludgerate.simulation.plant_log import SENSORS, VOLATILE_FRACTION, simulate_plant
 
 SETTINGS = Experiment(volatile_fraction=VOLATILE_FRACTION, continuous_feed=True)
-POOR_SENSORS = {"lag_min": 6.0, "slow_share": 0.3, "slow_lag_min": 20.0, "offset_mg_l": 0.3, "spikes": 0.005}
+SLOW_SENSORS = {"lag_min": 6.0, "slow_share": 0.3, "slow_lag_min": 20.0}
+ROUGH_SENSORS = {"offset_mg_l": 0.3, "noise_mg_l": 0.08, "spikes": 0.005, "holes": 0.01}
 # What each family changes: in the plant, in its sensors, and the signals that it does not log.
 FAMILIES = {
     "steady": ({}, {}, ()),
@@ -28,8 +29,10 @@ FAMILIES = {
     "30% less load": ({"later_load": 0.7}, {}, ()),
     "fed while unaerated": ({"aerated_feed_share": 0.2, "ammonium_limits_mg_l": None}, {}, ()),
     "the same, inlet not logged": ({"aerated_feed_share": 0.2, "ammonium_limits_mg_l": None}, {}, ("feed",)),
-    "slow sensors with an offset": ({}, POOR_SENSORS | {"noise_mg_l": 0.08, "holes": 0.01}, ()),
+    "offset, noise and gaps": ({}, ROUGH_SENSORS, ()),
+    "sensors that lag 10 min": ({}, SLOW_SENSORS, ()),
     "a reading every 20 min": ({}, {"interval_min": 20.0}, ()),
+    "a reading every 5 min": ({}, {"interval_min": 5.0}, ()),
     "no inflow logged": ({}, {}, ("flow",)),
     "no nitrate logged": ({}, {}, ("no3",)),
     "nitrate electrode loses 40%": ({}, {"gain": (1.0, 0.6)}, ()),
@@ -75,7 +78,7 @@ def score(family: str, logs: list[tuple[Plant, Analysis, Floats]]) -> None:
         levels.append(float(np.median(ratios)) - 1)
         near += list(np.abs(ratios / np.median(ratios) - 1) <= 0.1)
         covered += [day.ci95[0] <= value <= day.ci95[1] for day, value in days]
-        widths += [(day.ci95[1] - day.ci95[0]) / 2 / day.capacity for day, _ in days]
+        widths += [np.divide(day.ci95, day.capacity) - 1 for day, _ in days]
         alarms = [loss.day for loss in analysis.plant.losses if loss.confirmed]
         if plant.nitrifiers_killed:
             found.append(any(abs(day - plant.event_day) <= 1.5 for day in alarms))
@@ -84,7 +87,14 @@ def score(family: str, logs: list[tuple[Plant, Analysis, Floats]]) -> None:
     shares = (float(np.mean(each)) for each in (near, covered))
     level = f"{np.nanmedian(levels):+.0%} ({np.nanmin(levels):+.0%} to {np.nanmax(levels):+.0%})"
     counts = (f"{sum(each)} of {len(each)}" for each in (found, false))
-    row(family, float(np.mean(given)), level, *shares, f"±{np.median(widths):.0%}", *counts)
+    row(
+        family,
+        float(np.mean(given)),
+        level,
+        *shares,
+        "{:+.0%} to {:+.0%}".format(*np.median(widths, axis=0)),
+        *counts,
+    )
 
 
 def year() -> None:
@@ -102,8 +112,8 @@ def year() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--logs", type=int, default=8)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--logs", type=int, default=6)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--year", action="store_true")
     options = parser.parse_args()
     if options.year:

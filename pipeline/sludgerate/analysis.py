@@ -101,8 +101,8 @@ def _graded_slopes(
 
     warnings = [*log.warnings, *phases.notes, *nitrite_notes, *record.signal_warnings(fitter.signals)]
     warnings += measured.notes
-    swings_daily = reasons.DAILY_SWING in phases.notes
-    if not cycles and not swings_daily and not nitrite_notes:
+    constant_air = phases.swings_daily and not any(cycle.anoxic for cycle in phases.cycles)
+    if not cycles and reasons.DAILY_SWING not in phases.notes and not nitrite_notes:
         warnings.append(record.no_cycle_warning(log, fitter.signals))
     for cycle in cycles:
         warnings += filter(reasons.is_warning, cycle.missing.values())
@@ -115,5 +115,5 @@ def _graded_slopes(
         cycles=tuple(cycles),
         warnings=tuple(warnings),
         period_min=(start, end),
-        continuous_feed=measured.continuous_feed or (swings_daily and experiment.continuous_feed is None),
+        continuous_feed=measured.continuous_feed or (constant_air and experiment.continuous_feed is None),
     )

@@ -57,8 +57,8 @@ def test_cycles_that_agree_by_luck_do_not_narrow_the_interval_beyond_the_fits():
 
 
 def test_a_long_log_whose_level_shifts_says_so_and_has_a_wide_interval():
-    steady = run(table(30 * [(40, 12), (20, -24)]), continuous_feed=False)
-    shifting = run(table(15 * [(40, 12), (20, -24)] + 15 * [(60, 8), (20, -24)]), continuous_feed=False)
+    steady = run(table(30 * [(40, 12), (20, -24)]))
+    shifting = run(table(15 * [(40, 12), (20, -24)] + 15 * [(60, 8), (20, -24)]))
     assert "changes-over-time" not in warnings(steady)
     assert [note["rate"] for note in shifting["warnings"] if note["code"] == "changes-over-time"] == ["Nr"]
     low, high = shifting["summary"]["Nr"]["ci95"]

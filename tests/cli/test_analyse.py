@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 import sludgerate
 from sludgerate.cli import app
+from sludgerate.simulation.examples import plant_log_file
 from tests.drawn import TRUTH, three_cycles
 
 
@@ -49,8 +50,27 @@ def test_init_then_analyse_works_with_greek_home_temporary_and_working_folders(m
         name = report.name.removeprefix("simulated-zinc-doses-").replace("_", "/")
         assert name.encode() in done.stdout
         stored = json.loads((report / "results.json").read_text(encoding="utf-8"))
-        assert [mean["n"] for mean in stored["summary"].values()] == 5 * [3]
+        assert stored["days"] or [mean["n"] for mean in stored["summary"].values()] == 5 * [3]
         assert (report / "report.html").stat().st_size > 50_000
+    assert b"Alarm (15 Mar 2026)" in b" ".join(done.stdout.split())
+
+
+def test_a_plants_log_takes_a_volatile_fraction_and_a_period():
+    Path("works.csv").write_bytes(plant_log_file())
+    done = invoke(
+        "analyse",
+        "works.csv",
+        "--volatile-fraction",
+        "0.75",
+        "--from",
+        "2026-03-03",
+        "--to",
+        "2026-03-04",
+        "--json",
+    )
+    days = json.loads(done.stdout)["days"]
+    assert [day["date"] for day in days] == ["2026-03-03", "2026-03-04"]
+    assert all(day["specific_20"] and not day["reason"] for day in days)
 
 
 def test_init_overwrites_nothing():

@@ -391,3 +391,24 @@ def test_slow_work_shows_progress_and_a_lost_server_is_explained(context):
     page.get_by_role("button", name="The course exercise").click()
     expect(page.locator("#rates li")).to_have_count(5)
     expect(page.get_by_role("progressbar")).to_be_hidden()
+
+
+def test_a_plants_log_opens_on_its_activity_and_the_period_drives_it(context):
+    page = opened(context)
+    page.get_by_role("button", name="A plant's own log").click()
+    activity = page.locator("#activity")
+    expect(activity).to_contain_text("Alarm (15 Mar 2026)")
+    enter(page, "First day", "9/3/2026")
+    enter(page, "Last day", "14/3/2026")
+    expect(activity).to_contain_text("9–14 Mar")
+    expect(activity).not_to_contain_text("Alarm")
+
+    press(page, "Fit", "tab")
+    expect(page.locator("#cycle option").last).to_contain_text("14 Mar")
+    unfold(page, "Leave out a stretch")
+    page.locator("#stretch [name=start]").fill("10/3/2026 08:00")
+    page.locator("#stretch [name=end]").fill("10/3/2026")
+    press(page, "Leave out")
+    expect(page.locator("#stretches")).to_contain_text("10 Mar 2026 08:00 to 11 Mar 2026 00:00")
+    page.locator("#exclude-cycle").check()
+    expect(page.locator("#by-hand")).to_contain_text(f"cycle {page.locator('#cycle').input_value()}")

@@ -18,7 +18,7 @@ def interpret(
     experiment, log, traces = slopes.experiment, slopes.log, slopes.traces
     cycles = means.with_outliers_marked(specific.with_specific_rates(slopes.cycles, log, experiment))
 
-    # Inflow upsets every balance, so a fed tank has none. Nor do its rates have to be steady.
+    # Inflow upsets every balance, so a fed tank has none.
     batches = [] if slopes.continuous_feed else cycles
     dose_check = doses.check_dose(batches, traces.get("nh4"), experiment)
     carbon = doses.carbon_balance(batches, traces, log, experiment)
@@ -39,7 +39,6 @@ def interpret(
         *dose_notes,
         *means.mean_warnings(summary),
         *plausibility.plausibility_warnings(cycles, summary, quantities),
-        *plausibility.changes_over_time(batches, summary),
     )
     # What concerns the whole record comes before what concerns one cycle.
     warnings = sorted((*slopes.warnings, *notes), key=lambda note: note.cycle is not None)

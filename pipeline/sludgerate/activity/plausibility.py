@@ -23,7 +23,7 @@ LASTING_CHANGE = 1.2
 def plausibility_warnings(
     cycles: list[Cycle], summary: dict[str, Mean], derived: dict[str, float]
 ) -> Iterator[Note]:
-    """Warns of a likely slip of units."""
+    """Warns of a likely slip of units, and of a rate that shifts during a long log."""
     solids = {rate.mlvss for cycle in cycles for rate in cycle.rates.values() if rate.mlvss}
     if odd := sorted(value for value in solids if not USUAL_MLVSS_G_L[0] <= value <= USUAL_MLVSS_G_L[1]):
         text = Text("An MLVSS of {mlvss:.3g} g/L is unusual: activated sludge has 1 to 6 g/L.", mlvss=odd[0])
@@ -38,10 +38,6 @@ def plausibility_warnings(
     if any(derived.get(key, 0) > limit for key, limit in LARGEST_DOSE_MG_L.items()):
         text = Text("A dose is far larger than any test uses.")
         yield Note("unusual-dose", text, Text("Give the masses in grams and the volume in litres."))
-
-
-def changes_over_time(cycles: list[Cycle], summary: dict[str, Mean]) -> Iterator[Note]:
-    """Warns of a rate that shifts during a long log."""
     for name in summary:
         yield from _changes_over_time(name, cycles)
 

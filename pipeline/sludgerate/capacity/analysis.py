@@ -6,7 +6,6 @@ from math import exp, isfinite
 import numpy as np
 
 from sludgerate.activity.specific import POSSIBLE_TEMPERATURE, at_20, solids_at
-from sludgerate.activity.uncertainty import Z_95
 from sludgerate.capacity import history, notes
 from sludgerate.capacity import thresholds as limit
 from sludgerate.capacity.estimates import Estimates, estimate, reasons_before_fitting
@@ -95,7 +94,7 @@ def _measured(plant: PlantActivity, analysis: Analysis, calendar: Calendar, tank
     lag = analysis.experiment.response_time_min
     lags = lag if isinstance(lag, dict) else {} if lag is None else dict.fromkeys(ELECTRODES, lag)
     constants = shared_constants(tank.on_days(_days_for_constants(tank, plant, cycles)), lags)
-    found = {signal: estimate(tank, signal, constants, cycles) for signal in tank.usable}
+    found = {signal: estimate(tank, signal, constants, cycles, lags) for signal in tank.usable}
     by_nitrate = "no3" in found and found["no3"].count >= limit.LEAST_NITRATE_SHARE * found["nh4"].count
     signal: Electrode = "no3" if by_nitrate else "nh4"
     ratios = found["nh4"].fitted / (found["no3"].fitted if "no3" in found else np.nan)
@@ -125,12 +124,11 @@ def _with_estimate(day: Day, found: Estimates, index: int, plant: PlantActivity,
     if found.reasons[index]:
         return replace(day, reason=found.reasons[index])
     capacity = float(found.capacity[index])
-    factor = exp(Z_95 * found.log_sd[index])
     other = capacity * notes.other_estimate(plant)
     specific_20 = None
     if day.mlvss and day.temperature is not None:
         specific_20 = at_20(capacity / day.mlvss, day.temperature, analysis.experiment.theta_of("Nr"))
-    interval = min(capacity / factor, other), max(capacity * factor, other)
+    interval = min(float(found.low[index]), other), max(float(found.high[index]), other)
     return replace(day, capacity=capacity, ci95=interval, specific_20=specific_20)
 
 

@@ -24,7 +24,11 @@ def what_is_lacking(analysis: Analysis, nh4: Channel | None, do: Channel | None)
         return Note("no-capacity", text, Text("Export ammonium, nitrate and DO of the same tank."))
     if not any(cycle.aerobic and cycle.anoxic for cycle in analysis.cycles):
         text = Text("There is no capacity, because the air does not switch on and off.")
-        return Note("no-capacity", text, Text("Under constant air, it takes a batch test."))
+        return Note(
+            "no-capacity",
+            text,
+            Text("Under constant air, it takes a batch test. Otherwise check the DO probe."),
+        )
     if (interval := max(interval_min(nh4), interval_min(do))) > limit.LONGEST_INTERVAL_MIN:
         text = Text(
             "There is no capacity, because the readings are {minutes:.0f} min apart.", minutes=interval
@@ -88,7 +92,7 @@ def _of_the_cross_check(plant: PlantActivity, analysis: Analysis) -> Iterator[No
 def plant_warnings(plant: PlantActivity, analysis: Analysis) -> Iterator[Note]:
     """Of the cross-check, and of what the log leaves unknown."""
     given = [day for day in plant.days if day.capacity]
-    if not given:
+    if not plant.last_week:
         return
     yield from _of_the_cross_check(plant, analysis)
     if plant.feed_follows_air:

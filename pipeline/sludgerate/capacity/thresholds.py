@@ -17,11 +17,12 @@ WIDEST_INTERVAL = 1.4  # the factor between the capacity and either end of its o
 LOW_AMMONIUM_MG_L = 1.0  # where nine tenths of a day lie below this, it explains a wide interval
 
 # The interval
-# What the log leaves open, each as one SD: factors on the half-saturation constants, the ammonium sensor's
-# zero, and the share of a sensor's delay that may be lag.
+# What the log leaves open, each as one SD: factors on the half-saturation constants, and a sensor's zero.
 K_NH4_DOUBT, K_DO_DOUBT = 1.25, 1.4
 NH4_ZERO_DOUBT_MG_L = 0.04
-LAG_SHARE_DOUBT = 0.5
+# A lag that is not stated may be longer than it seems, which makes the capacity too low. The fit takes
+# part of it for a delay, and misses more the sparser the readings are. One SD is the larger of these shares.
+HIDDEN_LAG_OF_DELAY, HIDDEN_LAG_OF_STEP = 0.5, 0.45
 # The relative SD of what the model leaves out, from simulated plants. Ammonium also goes into new cells,
 # mostly while the air is on, which put its estimate about 15% too high.
 MODEL_SD = {"no3": 0.04, "nh4": 0.14}

@@ -142,7 +142,7 @@ def _capacity(results: Mapping[str, Any], days: Sequence[Mapping[str, Any]]) -> 
         theta=None,
         poor=0,
         gain_error=stored.gain_uncertainty(results, of_its_electrode),
-        model_sd=float(np.median(np.log(np.maximum(high / capacity, capacity / low)))) / Z_95,
+        model_sd=float(np.median(np.log(high / low))) / 2 / Z_95,
     )
 
 

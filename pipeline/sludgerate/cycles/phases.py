@@ -23,6 +23,7 @@ class Phases:
     cycles: list[Cycle]  # without rates
     source: PhaseSource
     notes: list[Note]
+    swings_daily: bool  # nitrogen follows the load of a plant, and no cycle
 
 
 def find_cycles(log: Log, signals: Signals) -> Phases:
@@ -52,7 +53,7 @@ def find_cycles(log: Log, signals: Signals) -> Phases:
     for period in periods:
         dosed, its_falls = (ammonium, uptakes) if period.aerated else (nitrate, falls)
         parts += _split_at_doses(period, dosed, its_falls) if dosed else [period]
-    return Phases(_paired([part for part in parts if part.end > part.start]), source, notes)
+    return Phases(_paired([part for part in parts if part.end > part.start]), source, notes, daily)
 
 
 def _from_air(

@@ -263,6 +263,8 @@ def shared_constants(days: TankDays, stated_lags_min: dict[Electrode, float]) ->
         f"log_{signal}_lag": np.log(max(lag, SHORTEST_LAG_MIN)) for signal, lag in stated_lags_min.items()
     }
     usual, usual_sd = Constants(**stated), _USUAL_SD._replace(**dict.fromkeys(stated, 0.0))
+    if not len(days.nh4):
+        return usual
     fit = _SharedFit(days, {}, usual, usual_sd, np.zeros(len(usual)))
     for _ in range(2):
         weights = {signal: robust_weights(days, signal, fit.constants) for signal in days.usable}

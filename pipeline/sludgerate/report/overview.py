@@ -36,7 +36,7 @@ def overview_document(
             (label if labels.count(label) == 1 else record["name"]) + "*" * record["continuous_feed"],
             Number(len(record["cycles"]), 0),
             *(cell(record["summary"].get(rate)) for rate in RATES),
-            Number(len(record["warnings"]), 0),
+            Number(sum(not (record["continuous_feed"] and note["cycle"]) for note in record["warnings"]), 0),
         )
         for label, record in zip(labels, records, strict=True)
     )
@@ -49,13 +49,8 @@ def overview_document(
         language.say("The column ! counts warnings. Each report gives them all, and the rates' intervals.")
         + net,
     )
-    taken = values_from_files(
-        (
-            (str(row[0]).removesuffix("*" * own["continuous_feed"]), own["source"]["stated"])
-            for row, own in zip(rows, records, strict=True)
-        ),
-        language,
-    )
+    tests = ((str(row[0]), own) for row, own in zip(rows, records, strict=True) if not own["continuous_feed"])
+    taken = values_from_files(((name, own["source"]["stated"]) for name, own in tests), language)
     return Document(
         language.say("{count} experiments", count=len(records)),
         (),

@@ -72,13 +72,14 @@ def add_typical_day(draft: Draft, plant: PlantActivity) -> None:
     analysis, language = draft.analysis, draft.language
     say = language.say
     if day := plant.typical_day:
-        caption = say(
-            "A day that the model fits neither better nor worse than most ({day}). The model's level is set "
-            "afresh every six hours.",
-            day=wording.day_name(day, language),
+        lead = say(
+            "Figure {figure} shows a day that the model fits neither better nor worse than most. Where the "
+            "line follows the rises and falls of the readings, the capacity is well founded.",
+            figure=draft.next_figure,
         )
+        caption = say("The readings and the model, whose level is set afresh every six hours.")
         figure = figures.typical_day_figure(analysis, plant, day, language)
-        draft.add(Heading(say("A typical day")), Picture("typical-day", caption, figure))
+        draft.add(Heading(say("A typical day")), lead, Picture("typical-day", caption, figure))
     else:
         cycles = selection.excerpt(analysis) if analysis.is_long else ()
         caption = (
@@ -95,7 +96,7 @@ def add_sensors(draft: Draft, plant: PlantActivity) -> None:
     draft.add(wording.cross_check(plant, language), tables.sensors(draft.analysis, plant, language))
     lacking = sorted(((day.reason, day) for day in plant.days if day.reason), key=lambda own: own[0].code)
     lines = [
-        f"{wording.spans((day for _, day in alike), language)}: {language.words(reason.text)}"
+        f"{wording.spans((day for _, day in alike), plant, language)}: {language.words(reason.text)}"
         for reason, alike in groupby(lacking, key=lambda own: own[0])
     ]
     if lines and len(lacking) < len(plant.days):

@@ -56,7 +56,7 @@ def _draw_days(axes: Axes, plant: PlantActivity, language: Language) -> signals.
     given = [(day, value) for day in plant.days if (value := day.on_basis(plant.basis))]
     dry = [(day, value) for day, value in given if not day.wet]
     size = 5 if len(plant.days) <= MOST_INTERVALS else 2.5
-    top = 1.45 * max(value for _, value in dry or given)
+    top = 1.6 * max(value for _, value in dry or given)
     axes.set_ylim(0, top)
     wet = [(_noon(day), min(value, top)) for day, value in given if day.wet]
     axes.plot(*np.reshape(wet, (-1, 2)).T, "o", color=style.GREY, markerfacecolor="none", markersize=size - 1)

@@ -17,13 +17,22 @@ _SEEMS_FED = Note(
     Text("The tank seems to be fed continuously, since ammonium climbs while the air is off."),
     Text("If this was a batch test, give --continuous-feed no (continuous_feed in config.toml)."),
 )
-# The report says these where they belong: in its answer, over the net rates, or in the table of sensors.
-_TOLD_ELSEWHERE = ("no-capacity", "daily-swing", "net-rates", "most-cycles-without-rate", "gaps")
+# The report tells these where they belong: in its answer, or in its tables of weeks, net rates and sensors.
+_TOLD_ELSEWHERE = (
+    "no-capacity",
+    "daily-swing",
+    "changes-over-time",
+    "net-rates",
+    "most-cycles-without-rate",
+    "gaps",
+)
 
 
 def caveats(analysis: Analysis) -> list[Note]:
     """The warnings about the whole log. Those about single cycles are left to results.json."""
     notes = [note for note in analysis.warnings if note.cycle is None and note.code not in _TOLD_ELSEWHERE]
+    if analysis.plant and analysis.plant.basis == "specific_20":
+        notes = [note for note in notes if note.code != "temperature-not-used"]  # it is about the net rates
     if analysis.experiment.continuous_feed is None and not analysis.is_long and analysis.summary:
         notes.append(_SEEMS_FED)
     ions = [note for note in notes if note.code == "unit-assumed" and "factor" in note.text.values]

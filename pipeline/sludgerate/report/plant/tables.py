@@ -84,7 +84,9 @@ def weeks(analysis: Analysis, plant: PlantActivity, language: Language) -> Table
             _mean((rate for day in dry for rate in net.get((day.number, name), [])), 2) for name in _NET_RATES
         )
         of_capacity = _of_dry_days(days) if plant.last_week else (Number(len(dry), 0), *_of_dry_days([])[1:])
-        rows.append((wording.span(days[0], days[-1], language), *of_capacity, *means))
+        rows.append(
+            (wording.span(days[0], days[-1], language, wording.needs_years(plant)), *of_capacity, *means)
+        )
     header = (say("Week"), *_dry_day_header(language), *_NET_RATES)
     caption = say("Means of the dry days of each week")
     if length > 7:

@@ -25,23 +25,27 @@ DEFINITION = Text(
 ALARM = Text(
     "An alarm means that three dry days lay a quarter or more below the best week of the month before."
 )
+_DAYS_WITHOUT_YEARS = 300
 _MOST_TOLD = 2  # losses or storms, so that the first page holds them
 
 
-def day_name(day: Day, language: Language) -> str:
+def day_name(day: Day, language: Language, with_year: bool = False) -> str:
     """Such as "7 Nov", or "day 3" of a log without dates."""
-    return day_and_month(day.date, language) if day.date else language.say("day {day}", day=day.number + 1)
+    if not day.date:
+        return language.say("day {day}", day=day.number)
+    return day_and_month(day.date, language) + f" {day.date.year}" * with_year
 
 
-def span(first: Day, last: Day, language: Language) -> str:
+def span(first: Day, last: Day, language: Language, with_year: bool = False) -> str:
     """Such as "14–21 Nov"."""
+    end = day_name(last, language, with_year)
     if first.number == last.number:
-        return day_name(first, language)
+        return end
     if not (first.date and last.date):
-        return language.say("days {first}–{last}", first=first.number + 1, last=last.number + 1)
+        return language.say("days {first}–{last}", first=first.number, last=last.number)
     if first.date.replace(day=1) == last.date.replace(day=1):
-        return f"{first.date.day}–{day_name(last, language)}"
-    return f"{day_name(first, language)} – {day_name(last, language)}"
+        return f"{first.date.day}–{end}"
+    return f"{day_name(first, language)} – {end}"
 
 
 def runs_of(days: Iterable[Day]) -> list[list[Day]]:
@@ -50,10 +54,16 @@ def runs_of(days: Iterable[Day]) -> list[list[Day]]:
     return [[day for _, day in run] for _, run in grouped]
 
 
-def spans(days: Iterable[Day], language: Language) -> str:
+def spans(days: Iterable[Day], plant: PlantActivity, language: Language) -> str:
     """Such as "7–12 Nov, 26 Nov", cut short if they are many."""
-    names = [span(run[0], run[-1], language) for run in runs_of(days)]
-    return language.words(listed(names))
+    return language.words(
+        listed([span(run[0], run[-1], language, needs_years(plant)) for run in runs_of(days)])
+    )
+
+
+def needs_years(plant: PlantActivity) -> bool:
+    """Whether a day and a month alone could be mistaken."""
+    return len(plant.days) > _DAYS_WITHOUT_YEARS
 
 
 def level_span(level: Level, plant: PlantActivity, language: Language) -> str:
@@ -157,7 +167,7 @@ def why_no_capacity(plant: PlantActivity, language: Language) -> str:
 
 def _loss(loss: Loss, plant: PlantActivity, language: Language) -> Iterator[str]:
     say, first, before = language.say, plant.day(loss.day), plant.day(loss.last_usual_day)
-    when = day_name(first, language) if loss.day - before.number == 1 else span(before, first, language)
+    when = span(first if loss.day - before.number == 1 else before, first, language, with_year=True)
     values = {
         "when": say("gradually, around {day}", day=when) if loss.gradual else when,
         "share": 1 - loss.ratio,
@@ -185,7 +195,7 @@ def losses(plant: PlantActivity, language: Language) -> list[str]:
     lines = [" ".join(_loss(loss, plant, language)) for loss in plant.losses[-_MOST_TOLD:]]
     if earlier := [plant.day(loss.day) for loss in plant.losses[:-_MOST_TOLD]]:
         lines.append(
-            language.say("Earlier falls of a quarter or more: {days}.", days=spans(earlier, language))
+            language.say("Earlier falls of a quarter or more: {days}.", days=spans(earlier, plant, language))
         )
     return lines
 
@@ -198,8 +208,8 @@ def _severity(run: Sequence[Day]) -> float:
     )
 
 
-def _storm(run: Sequence[Day], language: Language) -> str:
-    say, days = language.say, span(run[0], run[-1], language)
+def _storm(run: Sequence[Day], plant: PlantActivity, language: Language) -> str:
+    say, days = language.say, span(run[0], run[-1], language, needs_years(plant))
     flow = max(day.flow_ratio or 0 for day in run)
     dip = 1 - min(day.solids_ratio or 1 for day in run)
     if not flow:
@@ -230,7 +240,7 @@ def weather(plant: PlantActivity, language: Language) -> str:
         count=len(plant.days),
     )
     return " ".join(
-        [*(_storm(run, language) for run in sorted(storms, key=lambda run: run[0].number)), count]
+        [*(_storm(run, plant, language) for run in sorted(storms, key=lambda run: run[0].number)), count]
     )
 
 
@@ -258,7 +268,7 @@ def cross_check(plant: PlantActivity, language: Language) -> str:
             say(
                 "On some dry days ammonium gave no capacity, or a very different one, which points to a "
                 "sensor: {days}.",
-                days=spans(stray, language),
+                days=spans(stray, plant, language),
             )
         )
     return " ".join(sentences)
