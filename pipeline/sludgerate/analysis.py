@@ -1,4 +1,7 @@
-"""The whole pipeline on one page: read, clean, fit, find phases, name the slopes, calibrate, interpret."""
+"""The whole pipeline on one page: read, clean, fit, find phases, name the slopes, calibrate, interpret.
+
+A continuously fed tank then gets its daily capacity.
+"""
 
 from dataclasses import replace
 from functools import cache

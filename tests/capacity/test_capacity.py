@@ -9,6 +9,7 @@ from pytest import approx
 
 from sludgerate import InputError
 from sludgerate.analysis import analyse_log
+from sludgerate.model import Channel
 from sludgerate.settings.schema import Experiment
 from sludgerate.simulation.asm1.plant import Plant
 from sludgerate.simulation.plant_log import SENSORS, simulate_plant
@@ -117,6 +118,13 @@ def test_constant_air_and_sparse_readings_are_named(plant, sensors, words):
     assert all(words in str(day.reason.text) for day in analysis.plant.days)
 
 
+def test_a_reading_every_20_min_gives_a_capacity_with_a_warning():
+    analysis, _ = analysed(
+        Plant(days=3, retention_h=13), replace(SENSORS, interval_min=20.0), continuous_feed=True
+    )
+    assert "capacity-sparse" in codes(analysis) and "capacity-sparse" not in codes(poisoned())
+
+
 def test_a_few_hours_have_a_reason_and_no_capacity():
     log = simulate_plant(Plant(days=1))[0].log()
     hours = {
@@ -155,3 +163,10 @@ def test_a_period_outside_the_log_is_refused_with_the_days_that_it_has():
 def test_days_out_of_order_or_with_two_meanings_are_refused(settings):
     with pytest.raises(ValueError, match=r"ends before it starts|could be two days"):
         Experiment(**settings)
+
+
+def test_the_scatter_of_daily_laboratory_solids_is_no_rain():
+    analysis = poisoned()
+    daily = Channel(np.arange(21.0) * 1440 + 480, np.random.default_rng(0).normal(4, 0.3, 21))
+    log = replace(analysis.log, channels=analysis.log.channels | {"mlss": daily})
+    assert not any(day.wet for day in changed(replace(analysis, log=log), ["flow"]).plant.days)

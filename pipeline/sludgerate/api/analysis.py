@@ -90,7 +90,8 @@ def analyse(
         "s", "min", "h" or "d", for an elapsed-time column whose header has no unit.
     **settings
         Any other key of an [[experiment]] in config.toml, such as `select`, the label of one experiment in
-        a file that holds several. What is given here overrides what the file states.
+        a file that holds several, `volatile_fraction` for a log with a column of solids, or `from_date`
+        and `to_date`. What is given here overrides what the file states.
 
     Raises
     ------

@@ -6,6 +6,7 @@ docs/plants.md gives the errors that were measured with them. The model's own ar
 # Sampling
 STEPS_MIN = (5, 6, 10, 12, 15, 20)  # each divides an hour; denser readings are averaged to the first
 LONGEST_INTERVAL_MIN = 22.0  # sparser readings miss the switches of the air
+SPARSE_INTERVAL_MIN = 13.0  # at 20 min, the capacity of simulated plants came out a third too low
 LONGEST_BRIDGED_GAP_MIN = 40.0  # in ammonium or DO, where they only set the conditions
 HIGHEST_DO_ZERO_MG_L = 0.3  # a probe's lowest readings are its zero error, up to this
 
@@ -43,6 +44,7 @@ WET_FLOW_RATIO = 1.4  # a day's mean flow over the dry-weather flow
 STORM_FLOW_RATIO = 2.0
 WET_SOLIDS_RATIO = 0.94  # without a flow: a day's mean solids over the level on both sides of it
 STORM_SOLIDS_RATIO = 0.8
+SOLIDS_PROBE_MIN = 120.0  # sparser values are the laboratory's, whose scatter would pass for dips
 SOLIDS_DAYS = 7  # on either side
 
 # Losses

@@ -36,7 +36,9 @@ def _percentile(values: Floats, percent: float) -> float:
 def weather_of(log: Log, calendar: Calendar) -> Weather:
     """Solids dip only if they are higher on both sides: after heavy wasting they stay low, and it is dry."""
     count = int((log.duration_min - calendar.first_midnight_min) // DAY_MIN) + 1
-    flow, solids = (_daily_means(log.channels.get(role), calendar, count) for role in ("flow", "mlss"))
+    mlss = log.channels.get("mlss")
+    probe = mlss if mlss and interval_min(mlss) <= limit.SOLIDS_PROBE_MIN else None
+    flow, solids = (_daily_means(own, calendar, count) for own in (log.channels.get("flow"), probe))
     ratios = []
     for day in calendar.numbers.tolist():
         around = flow[max(day - limit.WEATHER_DAYS, 0) : day + limit.WEATHER_DAYS + 1]

@@ -1,7 +1,7 @@
 """The work of `sludgerate compare`: runs from logs, stored results and analyses, and their comparison."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeGuard
@@ -91,14 +91,25 @@ def compare_sources(
             runs.append(run_from(found, found["name"], group))
             earlier += [] if _is_log(source) else [found["name"]]
     comparison = compare_runs(runs, settings, failed)
-    if not (earlier and {"mlvss", "temperature"} & (flags or {}).keys()):
-        return comparison
-    text = Text(
-        "These results keep their own MLVSS and temperature; a value given now only fills a gap: {names}.",
-        names=listed(earlier),
-    )
-    note = Note("own-values-kept", text, Text("To change them, analyse their logs again."))
-    return replace(comparison, warnings=(note, *comparison.warnings))
+    notes = _flags_not_applied(earlier, flags or {}) if earlier else ()
+    return replace(comparison, warnings=(*notes, *comparison.warnings))
+
+
+def _flags_not_applied(earlier: Sequence[str], flags: Mapping[str, Any]) -> Iterator[Note]:
+    again = Text("To change them, analyse their logs again.")
+    if {"mlvss", "temperature", "volatile_fraction"} & flags.keys():
+        text = Text(
+            "These results keep their own MLVSS and temperature; a value given now only fills a gap: "
+            "{names}.",
+            names=listed(earlier),
+        )
+        yield Note("own-values-kept", text, again)
+    if {"from_date", "to_date"} & flags.keys():
+        yield Note(
+            "own-period-kept",
+            Text("These results keep their own period: {names}.", names=listed(earlier)),
+            again,
+        )
 
 
 def _analysed(logs: Sequence[Experiment], progress: Progress | None) -> dict[int, list[Results | InputError]]:

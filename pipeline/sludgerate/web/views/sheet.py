@@ -48,7 +48,7 @@ _UNITS: dict[str, Options] = {
 _UNITS |= {
     "do": {"mg/L": "mg/L", "%": "%", UNKNOWN_SCALE: Text("another scale")},
     "temperature": {unit: unit for unit in ("°C", "°F", "K")},
-    "mlvss": {unit: unit for unit in ("g/L", "mg/L")},
+    **{solids: {unit: unit for unit in ("g/L", "mg/L")} for solids in ("mlvss", "mlss")},
     "dose_mg_l": {unit: unit for unit in ("mg/L", "µg/L", "g/L")},
 }
 _STATED = {"mlvss": Text("MLVSS"), "temperature": Text("Temperature"), "dose_mg_l": Text("Dose")}
