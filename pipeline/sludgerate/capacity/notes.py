@@ -97,8 +97,8 @@ def plant_warnings(plant: PlantActivity, analysis: Analysis) -> Iterator[Note]:
     yield from _of_the_cross_check(plant, analysis)
     if (interval := interval_min(analysis.log.channels["nh4"])) > limit.SPARSE_INTERVAL_MIN:
         text = Text(
-            "The readings are {minutes:.0f} min apart, so the capacity may be a third too low, and a loss may "
-            "be missed.",
+            "The readings are {minutes:.0f} min apart, so the capacity may be a third too low, and a loss "
+            "may be missed.",
             minutes=interval,
         )
         yield Note("capacity-sparse", text, Text("Export a reading every 10 min, or more often."))

@@ -31,14 +31,17 @@ def overview_document(
 
     # A label is shorter than the name that it is part of, and serves if it is the only one of its kind.
     labels = [record["settings"].get("select") or record["name"] for record in records]
+    names = [
+        label if labels.count(label) == 1 else own["name"] for label, own in zip(labels, records, strict=True)
+    ]
     rows = tuple(
         (
-            (label if labels.count(label) == 1 else record["name"]) + "*" * record["continuous_feed"],
+            name + "*" * record["continuous_feed"],
             Number(len(record["cycles"]), 0),
             *(cell(record["summary"].get(rate)) for rate in RATES),
             Number(sum(not (record["continuous_feed"] and note["cycle"]) for note in record["warnings"]), 0),
         )
-        for label, record in zip(labels, records, strict=True)
+        for name, record in zip(names, records, strict=True)
     )
     net = " " + language.say("* Net rates of a continuously fed tank.")
     net *= any(record["continuous_feed"] for record in records)
@@ -49,8 +52,16 @@ def overview_document(
         language.say("The column ! counts warnings. Each report gives them all, and the rates' intervals.")
         + net,
     )
-    tests = ((str(row[0]), own) for row, own in zip(rows, records, strict=True) if not own["continuous_feed"])
-    taken = values_from_files(((name, own["source"]["stated"]) for name, own in tests), language)
+    # A plant's own report names its column of solids.
+    stated = [
+        {
+            key: own
+            for key, own in each["source"]["stated"].items()
+            if key != "mlvss_by_date" or not each["days"]
+        }
+        for each in records
+    ]
+    taken = values_from_files(zip(names, stated, strict=True), language)
     return Document(
         language.say("{count} experiments", count=len(records)),
         (),

@@ -41,7 +41,8 @@ def cells(book):
 @pytest.mark.parametrize("shape", cases.SHAPES)
 def test_the_stored_values_are_those_of_results_json(shape):
     results = record.to_dict(cases.analysis(shape))
-    means, slopes, *_ = load(rendered(shape, "en", "xlsx"))
+    book = load(rendered(shape, "en", "xlsx"))
+    means, slopes = book["Means"], book["Slopes"]
     keys = ("n", "mean", "sd", "specific_mean", "specific_mean_per_day", "specific_20_mean")
     expected = {name: [mean[key] for key in keys] for name, mean in results["summary"].items() if mean}
     found = {row[0]: [*row[1:4], row[5], *row[8:10]] for row in rate_rows(means)}
