@@ -387,9 +387,8 @@ class Loss:
 
     day: int  # the first that shows it
     last_usual_day: int
-    ratio: float  # the level after it over `level_before`
+    ratio: float  # the level after it over that before
     ci95: Interval
-    level_before: float
     gradual: bool
     recovered_day: int | None
     confirmed: bool  # False where ammonium contradicts what nitrate shows

@@ -74,8 +74,7 @@ def _loss(history: History, reference: Ints, low: Ints, error: float) -> Loss:
         last_usual_day=int(days[first - 1]),
         ratio=exp(after - before),
         ci95=(exp(after - before - Z_95 * error), exp(after - before + Z_95 * error)),
-        level_before=exp(before),
-        gradual=before - history.level(last_usual) > (before - after) / 2.5,
+        gradual=before - history.level(last_usual) > limit.GRADUAL_SHARE * (before - after),
         recovered_day=None if recovered is None else int(days[recovered]),
         confirmed=unshown < (1 - limit.CONFIRMING_SHARE) * (before - after),
     )

@@ -54,6 +54,7 @@ WEEK_DAYS = 7
 REFERENCE_DAYS = 28  # a level is set against the best week of so many days before it
 LOSS_ERRORS = 3.0  # standard errors by which a loss must stand out from the scatter
 LEAST_SCATTER = 0.03  # relative SD of days; a few can agree by luck
+GRADUAL_SHARE = 0.4  # of a loss; where the days before its date show more, it came gradually
 CONFIRMING_SHARE = 1 / 3  # of a loss, which ammonium must show as well
 
 # The last week against those before

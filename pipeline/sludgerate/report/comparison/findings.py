@@ -232,10 +232,8 @@ def _trends(comparison: Comparison, language: Language) -> Iterator[str]:
             for trend, change in event.changes
         ]
         values = {"name": trends[0].label, "when": event.when, "sizes": sizes}
-        direction, (trend, change) = (
-            language.say("fell") if event.fell else language.say("rose"),
-            event.changes[0],
-        )
+        direction = language.say("fell") if event.fell else language.say("rose")
+        trend, change = event.changes[0]
         if trend.kind == "capacity":
             yield _loss_of_capacity(trend, change, event.when, language)
         elif trend.kind == "net":

@@ -23,10 +23,8 @@ def trend_figure(comparison: Comparison, trends: Sequence[Trend], language: Lang
     colour, marker = look(comparison, str(trends[0].label))
     for trend in trends:
         axes, times = panels[trend.rate], _times(trend)
-        wet, size = (
-            np.zeros(len(times), bool) if trend.wet is None else trend.wet,
-            4 if len(times) < 80 else 2,
-        )
+        wet = np.zeros(len(times), bool) if trend.wet is None else trend.wet
+        size = 4 if len(times) < 80 else 2
         axes.plot(times[~wet], trend.values[~wet], marker, color=colour, markersize=size)
         if wet.any():
             axes.plot(

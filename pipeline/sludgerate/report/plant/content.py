@@ -73,8 +73,8 @@ def add_typical_day(draft: Draft, plant: PlantActivity) -> None:
     say = language.say
     if day := plant.typical_day:
         lead = say(
-            "Figure {figure} shows a day that the model fits neither better nor worse than most. Where the "
-            "line follows the rises and falls of the readings, the capacity is well founded.",
+            "Figure {figure} shows a day that the model fits neither better nor worse than most. If the line "
+            "misses the rises and falls of the readings, do not trust the capacity.",
             figure=draft.next_figure,
         )
         caption = say("The readings and the model, whose level is set afresh every six hours.")
