@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from enum import IntEnum
+from functools import cached_property
 from math import hypot
 from typing import Literal
 
@@ -80,6 +81,11 @@ class Channel:
     header: str = ""
     missing: int = 0  # cells that held no usable value
     held_min: float = 0.0  # how long an analyser held each value, where only one sample a step is kept
+
+    @cached_property
+    def interval_min(self) -> float:
+        """The usual time from one reading to the next; infinite for a single reading."""
+        return float(np.median(np.diff(self.minutes))) if len(self.minutes) > 1 else np.inf
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from sludgerate.capacity import thresholds as limit
-from sludgerate.capacity.readings import interval_min
 from sludgerate.fitting.fed_tank import TankDays
 from sludgerate.model import Analysis, Channel, Note, PlantActivity
 from sludgerate.text import Text
@@ -29,7 +28,7 @@ def what_is_lacking(analysis: Analysis, nh4: Channel | None, do: Channel | None)
             text,
             Text("Under constant air, it takes a batch test. Otherwise check the DO probe."),
         )
-    if (interval := max(interval_min(nh4), interval_min(do))) > limit.LONGEST_INTERVAL_MIN:
+    if (interval := max(nh4.interval_min, do.interval_min)) > limit.LONGEST_INTERVAL_MIN:
         text = Text(
             "There is no capacity, because the readings are {minutes:.0f} min apart.", minutes=interval
         )
@@ -95,7 +94,7 @@ def plant_warnings(plant: PlantActivity, analysis: Analysis) -> Iterator[Note]:
     if not plant.last_week:
         return
     yield from _of_the_cross_check(plant, analysis)
-    if (interval := interval_min(analysis.log.channels["nh4"])) > limit.SPARSE_INTERVAL_MIN:
+    if (interval := analysis.log.channels["nh4"].interval_min) > limit.SPARSE_INTERVAL_MIN:
         text = Text(
             "The readings are {minutes:.0f} min apart, so the capacity may be a third too low, and a loss "
             "may be missed.",

@@ -47,16 +47,11 @@ def sound_readings(analysis: Analysis, electrode: Electrode) -> Channel | None:
     return None
 
 
-def interval_min(channel: Channel) -> float:
-    """The usual time from one reading to the next."""
-    return float(np.median(np.diff(channel.minutes))) if len(channel.minutes) > 1 else np.inf
-
-
 def _on_steps(channel: Channel, minutes: Floats, step_min: float) -> Floats:
     """The mean over each step where the readings are denser than that, else the value at its middle."""
     t, y = channel.minutes, channel.values
     at_middle = np.interp(minutes, t, y)
-    if interval_min(channel) > step_min / 2:
+    if channel.interval_min > step_min / 2:
         return at_middle
     integral = np.append(0, np.cumsum(np.diff(t) * (y[1:] + y[:-1]) / 2))
     before, after = (np.interp(minutes + side * step_min / 2, t, integral) for side in (-1, 1))
@@ -74,7 +69,7 @@ def _is_covered(channel: Channel, minutes: Floats, longest_gap_min: float) -> Ma
 def tank_days(analysis: Analysis, calendar: Calendar, nh4: Channel, do: Channel) -> TankDays:
     """The readings on steps that fall on ammonium's own sample times, where those are even."""
     channels, no3 = analysis.log.channels, sound_readings(analysis, "no3")
-    step = float(min(limit.STEPS_MIN, key=lambda step: abs(step - interval_min(nh4))))
+    step = float(min(limit.STEPS_MIN, key=lambda step: abs(step - nh4.interval_min)))
     margin, per_day = round(MARGIN_MIN / step), round(DAY_MIN / step)
     first_min = float(calendar.starts_min[0])
     first_min += (nh4.minutes[len(nh4.minutes) // 2] - first_min + 1e-6) % step - 1e-6
@@ -94,14 +89,14 @@ def tank_days(analysis: Analysis, calendar: Calendar, nh4: Channel, do: Channel)
     known &= np.roll(known, margin // 2)
     signals: dict[Electrode, Channel | None] = {"nh4": nh4, "no3": no3}
     usable = {
-        name: by_day(known & _is_covered(own, minutes, 1.5 * max(step, interval_min(own))))
+        name: by_day(known & _is_covered(own, minutes, 1.5 * max(step, own.interval_min)))
         for name, own in signals.items()
-        if own and interval_min(own) <= limit.LONGEST_INTERVAL_MIN
+        if own and own.interval_min <= limit.LONGEST_INTERVAL_MIN
     }
     oxygen = rows(do)
     zero = np.clip(np.median(np.percentile(oxygen, 5, axis=1)), None, limit.HIGHEST_DO_ZERO_MG_L)
     flow, feed = (
-        rows(own) if own and interval_min(own) <= limit.LONGEST_BRIDGED_GAP_MIN else None
+        rows(own) if own and own.interval_min <= limit.LONGEST_BRIDGED_GAP_MIN else None
         for own in (channels.get("flow"), channels.get("feed"))
     )
     return TankDays(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sludgerate.capacity import thresholds as limit
-from sludgerate.capacity.readings import Calendar, interval_min
+from sludgerate.capacity.readings import Calendar
 from sludgerate.model import DAY_MIN, Channel, Floats, Log, Mask
 
 
@@ -24,7 +24,7 @@ def _daily_means(channel: Channel | None, calendar: Calendar, count: int) -> Flo
     day = ((channel.minutes - calendar.first_midnight_min) // DAY_MIN).astype(np.intp)
     readings = np.bincount(day, minlength=count)
     # A few hours say more of the time of day than of the weather.
-    enough = readings * min(interval_min(channel), DAY_MIN) >= DAY_MIN / 2
+    enough = readings * min(channel.interval_min, DAY_MIN) >= DAY_MIN / 2
     return np.where(enough, np.bincount(day, channel.values, count) / np.maximum(readings, 1), np.nan)
 
 
@@ -37,7 +37,7 @@ def weather_of(log: Log, calendar: Calendar) -> Weather:
     """Solids dip only if they are higher on both sides: after heavy wasting they stay low, and it is dry."""
     count = int((log.duration_min - calendar.first_midnight_min) // DAY_MIN) + 1
     mlss = log.channels.get("mlss")
-    probe = mlss if mlss and interval_min(mlss) <= limit.SOLIDS_PROBE_MIN else None
+    probe = mlss if mlss and mlss.interval_min <= limit.SOLIDS_PROBE_MIN else None
     flow, solids = (_daily_means(own, calendar, count) for own in (log.channels.get("flow"), probe))
     ratios = []
     for day in calendar.numbers.tolist():

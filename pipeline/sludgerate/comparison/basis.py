@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
+import numpy as np
+
 from sludgerate.comparison.model import CAPACITY, Run, Scale
 from sludgerate.errors import InputError
 from sludgerate.model import Note
@@ -105,6 +107,13 @@ def chosen_scale(runs: Sequence[Run], settings: Settings) -> tuple[Scale, list[N
         values=changed,
     )
     return scale, [Note("theta-differs", text)] if changed else []
+
+
+def has_one_mlvss(runs: Sequence[Run], rate: str) -> bool:
+    """Whether the MLVSS of a rate is the same throughout, and so was probably not measured again."""
+    solids = [run.rates[rate].mlvss for run in runs if rate in run.rates]
+    known = [values for values in solids if values is not None]
+    return bool(known and np.ptp(np.concatenate(known)) < 1e-9)
 
 
 def narrowed(scale: Scale, runs: Sequence[Run]) -> Scale:

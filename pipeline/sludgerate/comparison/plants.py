@@ -9,7 +9,7 @@ from scipy.ndimage import median_filter
 
 from sludgerate.capacity.history import FEWEST_DRY_DAYS, History, find_losses
 from sludgerate.capacity.thresholds import WEEK_DAYS
-from sludgerate.comparison.basis import narrowed
+from sludgerate.comparison.basis import has_one_mlvss, narrowed
 from sludgerate.comparison.model import CAPACITY, Change, Run, Scale, Trend
 from sludgerate.model import Floats, Loss
 from sludgerate.text import Text
@@ -40,7 +40,6 @@ def _trend(label: Text, runs: Sequence[Run], scale: Scale) -> Trend:
     values, wet, check_ratio, temperature = np.array([np.mean(by_day[day], axis=0) for day in days]).T
     history = History(days, values, wet > 0, check_ratio)
     losses = find_losses(history)
-    solids = [known for run in runs if (known := run.rates[CAPACITY].mlvss) is not None]
     return Trend(
         label,
         CAPACITY,
@@ -50,7 +49,7 @@ def _trend(label: Text, runs: Sequence[Run], scale: Scale) -> Trend:
         by_cycle=False,
         values=values,
         temperature=temperature if np.isfinite(temperature).all() else None,
-        one_mlvss=bool(solids and np.ptp(np.concatenate(solids)) < 1e-9),
+        one_mlvss=has_one_mlvss(runs, CAPACITY),
         fitted=_level(history, losses) if len(history.dry) >= FEWEST_DRY_DAYS else None,
         changes=tuple(_change(history, loss) for loss in losses),
         kind="capacity",

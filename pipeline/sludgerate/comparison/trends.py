@@ -8,7 +8,7 @@ from math import log
 
 import numpy as np
 
-from sludgerate.comparison.basis import listed, narrowed, plausible_theta
+from sludgerate.comparison.basis import has_one_mlvss, listed, narrowed, plausible_theta
 from sludgerate.comparison.changes import FEWEST_POINTS, find_changes
 from sludgerate.comparison.model import Group, Run, Scale, Trend
 from sludgerate.comparison.plants import capacity_trends
@@ -108,15 +108,9 @@ def _series(label: Text, runs: Sequence[Run], scale: Scale, by_cycle: bool) -> I
             values, temperature = np.array([np.mean(points[day], axis=0) for day in days]).T
             known = temperature if np.isfinite(temperature).all() else None
             trend = Trend(
-                label, rate, scale.basis, midnight, days, by_cycle, values, known, _one_mlvss(runs, rate)
+                label, rate, scale.basis, midnight, days, by_cycle, values, known, has_one_mlvss(runs, rate)
             )
             yield replace(trend, kind="net") if any(run.fed for run in runs) else trend
-
-
-def _one_mlvss(runs: Sequence[Run], rate: str) -> bool:
-    solids = [run.rates[rate].mlvss for run in runs if rate in run.rates]
-    known = [values for values in solids if values is not None]
-    return bool(known and np.ptp(np.concatenate(known)) < 1e-9)
 
 
 def _with_changes(trend: Trend, theta: float, searched: int) -> Trend:

@@ -10,7 +10,7 @@ from sludgerate.cycles import reasons
 from sludgerate.cycles import thresholds as limit
 from sludgerate.cycles.anoxic import Fall
 from sludgerate.cycles.signals import FittedSignal
-from sludgerate.model import Cycle, Exclusion, Floats, Phase, PhaseSource, samples_between
+from sludgerate.model import DAY_MIN, Cycle, Exclusion, Floats, Phase, PhaseSource, samples_between
 
 
 def with_feed(
@@ -115,7 +115,7 @@ def climbs_without_air(cycles: list[Cycle], ammonium: FittedSignal) -> bool:
 
 def cycles_without_doses(cycles: list[Cycle], ammonium: FittedSignal | None, falls: list[Fall]) -> bool:
     """Whether the tank goes on for days with one straight fall a cycle, and no dose or feed is seen."""
-    days = (cycles[-1].end_min - cycles[0].start_min) / limit.DAY_MIN if cycles else 0.0
+    days = (cycles[-1].end_min - cycles[0].start_min) / DAY_MIN if cycles else 0.0
     staged = sum(len(fall.stages) > 1 or fall.ending is reasons.RAN_OUT for fall in falls)
     dosed = sum(
         bool(

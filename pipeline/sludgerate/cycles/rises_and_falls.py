@@ -12,6 +12,7 @@ from sludgerate.cycles import thresholds as limit
 from sludgerate.cycles.signals import FittedSignal
 from sludgerate.fitting.noise import weighted_median
 from sludgerate.fitting.segments import Segment
+from sludgerate.model import DAY_MIN
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def is_daily_swing(signal: FittedSignal, changes: list[RiseOrFall]) -> bool:
 
     if min(usual_duration(True), usual_duration(False)) <= limit.DAILY_SWING_MIN:
         return False
-    times_of_day = np.exp(2j * np.pi * np.array([fall.start for _, fall in peaks]) / limit.DAY_MIN)
+    times_of_day = np.exp(2j * np.pi * np.array([fall.start for _, fall in peaks]) / DAY_MIN)
     daily = len(peaks) > 2 and abs(times_of_day.mean()) > limit.SAME_TIME_OF_DAY
     return bool(daily or np.median([start_over_steepest(*peak) for peak in peaks]) < limit.ROUNDED_TURN_SHARE)
 

@@ -136,7 +136,7 @@ SWING_SHARE = 0.5
 # share of its steepest fifth. A sine has 0.31 and a straight line 1. [measured]
 DAILY_SWING_MIN, ROUNDED_TURN_SHARE = 180.0, 0.7
 # Peaks at one time of day need not be round: on a 24-hour dial, their mean vector is this long. [measured]
-DAY_MIN, SAME_TIME_OF_DAY = 24 * 60, 0.6
+SAME_TIME_OF_DAY = 0.6
 
 # --- Feeds
 # Ammonium is fed while it climbs at over this share of its steepest slope. [simulated]

@@ -1,6 +1,6 @@
 """What the parts of an analysis are called, in text, figures and workbooks alike."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -38,6 +38,12 @@ _OTHER_CHANNELS = {
     "mlss": Text("MLSS"),
     "flow": Text("Inflow"),
     "feed": Text("Inlet state"),
+}
+# The other channels are kept as they were written.
+CHANNEL_UNITS = dict.fromkeys(("nh4", "no3", "no2"), "mg N/L") | {
+    "do": "mg/L",
+    "temperature": "°C",
+    "mlss": "g/L",
 }
 GRADES = {"good": Text("good"), "fair": Text("fair"), "poor": Text("poor")}
 EXCLUSIONS = {
@@ -113,6 +119,13 @@ def carbon_source(typed: str, language: Language) -> str:
     """The usual carbon sources in the report's language, and any other as it was typed."""
     known = _CARBON_SOURCES.get(typed.strip().casefold())
     return language.words(known) if known else typed
+
+
+def at_most(lines: Sequence[str], most: int, language: Language) -> tuple[str, ...]:
+    """The first lines, and then one that counts the rest."""
+    if len(lines) <= most:
+        return tuple(lines)
+    return *lines[:most], language.say("Another {count} are listed in results.json.", count=len(lines) - most)
 
 
 def taken_from_file(stated: Mapping[str, Mapping[str, Any]], language: Language) -> str:

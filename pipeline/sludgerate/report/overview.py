@@ -6,7 +6,7 @@ from typing import Any
 from sludgerate.comparison.basis import listed
 from sludgerate.report.blocks import Block, Cell, Document, Items, Number, Paragraph, Table
 from sludgerate.report.digits import decimals
-from sludgerate.report.names import taken_from_file
+from sludgerate.report.names import at_most, taken_from_file
 from sludgerate.settings.schema import RATES
 from sludgerate.text import Language
 
@@ -76,7 +76,4 @@ def values_from_files(stated: Iterable[tuple[str, Mapping[str, Any]]], language:
     for name, own in stated:
         names.setdefault(taken_from_file(own, language), []).append(name)
     lines = [f"{language.words(listed(own))}. {sentence}" for sentence, own in names.items() if sentence]
-    if len(lines) > _MOST_LINES:
-        more = language.say("Another {count} are listed in results.json.", count=len(lines) - _MOST_LINES)
-        lines = [*lines[:_MOST_LINES], more]
-    return [Items(tuple(lines))] if lines else []
+    return [Items(at_most(lines, _MOST_LINES, language))] if lines else []

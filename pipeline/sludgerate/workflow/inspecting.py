@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-import numpy as np
 import tomlkit
 
 from sludgerate.errors import InputError
 from sludgerate.ingest import ROLE_NAMES, preview, with_stated
 from sludgerate.model import Log
 from sludgerate.report.blocks import Block, Document, Heading, Items, Number, Table
+from sludgerate.report.names import CHANNEL_UNITS
 from sludgerate.settings.schema import Experiment
 from sludgerate.settings.writing import as_toml
 from sludgerate.text import Language
@@ -68,14 +68,6 @@ def _length(log: Log, language: Language) -> str:
 
 
 def _channels(log: Log, language: Language) -> Table:
-    units = {
-        "nh4": "mg N/L",
-        "no3": "mg N/L",
-        "no2": "mg N/L",
-        "do": "mg/L",
-        "temperature": "°C",
-        "mlss": "g/L",
-    }
     header = (
         language.say("Measurement"),
         language.say("Unit"),
@@ -88,12 +80,12 @@ def _channels(log: Log, language: Language) -> Table:
     rows = tuple(
         (
             language.words(ROLE_NAMES[role]),
-            units.get(role, ""),
+            CHANNEL_UNITS.get(role, ""),
             Number(len(channel.values), 0),
             Number(channel.missing, 0),
             Number(float(channel.values.min()), 2),
             Number(float(channel.values.max()), 2),
-            Number(float(np.median(np.diff(channel.minutes))) * 60, 0) if len(channel.minutes) > 1 else "",
+            Number(channel.interval_min * 60, 0) if len(channel.minutes) > 1 else "",
         )
         for role, channel in log.channels.items()
     )

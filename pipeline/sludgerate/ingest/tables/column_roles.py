@@ -122,7 +122,7 @@ def _use_of(column: Column, table: DataTable) -> ColumnUse:
     units = sum(count for text, count in texts.items() if is_unit(text))
     if S_CAN_STATUS.fullmatch(header) or _holds_flags(column, table):
         return "status"
-    if says(subjects.DILUTION, header) or is_inlet_state(header, column.cells.numbers(table.rows[:_SAMPLE])):
+    if says(subjects.DILUTION, header) or is_inlet_state(header, column, table.rows[:_SAMPLE]):
         return "value"
     if (role_of(header) and (numbers or not units)) or is_phase(column, table):
         return "value"

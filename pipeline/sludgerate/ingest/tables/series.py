@@ -153,7 +153,7 @@ def _series_of(table: DataTable, column: Column, roles: ColumnRoles) -> Iterator
         by_probe = is_main and not role_of(quantity) and role_of(probe)
         role = "aeration" if is_phase(column, table) else _role(own, probe if is_main else "")
         if not (role or says(subjects.SOLIDS, quantity) or role_of(quantity)):
-            role = operation_role(quantity, column.cells.numbers(rows))
+            role = operation_role(quantity, column, rows)
         yield ProbeSeries(
             table,
             column,

@@ -1,6 +1,7 @@
 """The tables of a comparison. Long ones are cut to their ends; the CSV files hold every row."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -21,7 +22,7 @@ from sludgerate.report.comparison.selection import (
 )
 from sludgerate.report.digits import significant, significant_decimals
 from sludgerate.report.names import carbon_source
-from sludgerate.report.writers.layout import MISSING
+from sludgerate.report.writers.layout import MISSING, without_empty_columns
 from sludgerate.text import Language, Text
 
 _SOURCES: dict[tuple[ErrorSource, ...], Text] = {
@@ -281,11 +282,9 @@ def experiments(comparison: Comparison, language: Language) -> Table:
         for group in comparison.groups
         for run in sorted(group.runs, key=lambda run: run.started or datetime.min)
     ]
-    used = [column for column in range(len(header)) if any(row[column] != MISSING for row in rows)]
-    cells = tuple(tuple(row[column] for column in used) for row in rows)
-    shown = tuple(header[column] for column in used)
+    table = without_empty_columns(Table(say("The experiments compared"), header, tuple(rows)))
     note = say("Errors are at 95%. One that is not shown was not stated, and a typical figure is assumed.")
-    return Table(say("The experiments compared"), shown, cells, note * any("±" in name for name in shown))
+    return replace(table, note=note) if any("±" in name for name in table.header) else table
 
 
 def _errors(errors: Sequence[Uncertainty], language: Language) -> str:

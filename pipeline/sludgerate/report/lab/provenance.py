@@ -10,7 +10,7 @@ from sludgerate.model import Analysis, Exclusion, Trace
 from sludgerate.report.blocks import Heading, Items
 from sludgerate.report.lab.draft import Draft
 from sludgerate.report.lab.summary import in_sentence
-from sludgerate.report.names import EXCLUSIONS, measurement
+from sludgerate.report.names import EXCLUSIONS, at_most, measurement
 from sludgerate.text import Language
 from sludgerate.version import __version__
 
@@ -42,10 +42,8 @@ def add_provenance(draft: Draft) -> None:
 
 
 def _items(lines: list[str], language: Language) -> Items:
-    if len(lines) > _MOST_LINES + 1:
-        rest = language.say("Another {count} are listed in results.json.", count=len(lines) - _MOST_LINES)
-        lines = [*lines[:_MOST_LINES], rest]
-    return Items(tuple(lines))
+    """One line too many is shown, since counting it would take a line as well."""
+    return Items(at_most(lines, _MOST_LINES, language) if len(lines) > _MOST_LINES + 1 else tuple(lines))
 
 
 def _settings(analysis: Analysis) -> Iterator[str]:

@@ -10,10 +10,10 @@ from sludgerate.report.figures.record import record_figure
 from sludgerate.report.lab import opening
 from sludgerate.report.lab.draft import Draft
 from sludgerate.report.lab.notes import note_lines
-from sludgerate.report.names import measurement
+from sludgerate.report.names import at_most, measurement
 from sludgerate.report.plant import figures, summary, tables, wording
 from sludgerate.settings.schema import ReportSettings
-from sludgerate.text import Language, language
+from sludgerate.text import language
 from sludgerate.version import __version__
 
 _MOST_ITEMS = 6  # of the caveats, the files or the corrections by hand
@@ -25,7 +25,7 @@ def build(analysis: Analysis, plant: PlantActivity, settings: ReportSettings) ->
     say = draft.language.say
     add_answer(draft, plant)
     if lines := note_lines(summary.caveats(analysis), draft.language):
-        draft.add(Heading(say("To keep in mind")), Items(_few(lines, draft.language)))
+        draft.add(Heading(say("To keep in mind")), Items(at_most(lines, _MOST_ITEMS, draft.language)))
     add_weeks(draft, plant)
     if analysis.summary:
         draft.add(Heading(say("Net rates")), *summary.net_rates(analysis, draft.language))
@@ -37,11 +37,6 @@ def build(analysis: Analysis, plant: PlantActivity, settings: ReportSettings) ->
     return Document(
         opening.title(analysis, settings, draft.language), details, tuple(draft.blocks), draft.language
     )
-
-
-def _few(lines: list[str], language: Language) -> tuple[str, ...]:
-    more = language.say("Another {count} are listed in results.json.", count=len(lines) - _MOST_ITEMS)
-    return (*lines[:_MOST_ITEMS], more) if len(lines) > _MOST_ITEMS else tuple(lines)
 
 
 def add_answer(draft: Draft, plant: PlantActivity) -> None:
@@ -128,10 +123,10 @@ def _add_method(draft: Draft, plant: PlantActivity) -> None:
     columns = [
         f'{measurement(role, language)} "{own.header}"' for role, own in log.channels.items() if own.header
     ]
-    files = _few([file.name for file in log.files], language)
+    files = at_most([file.name for file in log.files], _MOST_ITEMS, language)
     sentences.append(
         say("Read by sludgerate {version}: {files}.", version=__version__, files=files or experiment.name)
     )
     sentences += [say("Columns: {columns}.", columns=columns)] * bool(columns)
-    sentences += _few([language.words(text) for text in analysis.by_hand], language)
+    sentences += at_most([language.words(text) for text in analysis.by_hand], _MOST_ITEMS, language)
     draft.add(Heading(say("Method and source")), " ".join(sentences))

@@ -7,7 +7,6 @@ from statistics import fmean
 
 import numpy as np
 
-from sludgerate.capacity.readings import interval_min
 from sludgerate.cycles.period import with_days_excluded
 from sludgerate.model import DAY_MIN, Analysis, Day, Exclusion, Floats, PlantActivity, samples_between
 from sludgerate.report.blocks import Cell, Number, Table
@@ -15,7 +14,7 @@ from sludgerate.report.digits import significant_decimals
 from sludgerate.report.lab.tables import has_20, with_interval
 from sludgerate.report.names import SPECIFIC, VOLUMETRIC, measurement, process
 from sludgerate.report.plant import wording
-from sludgerate.report.writers.layout import MISSING
+from sludgerate.report.writers.layout import MISSING, without_empty_columns
 from sludgerate.settings.schema import Role
 from sludgerate.text import Language
 
@@ -27,12 +26,6 @@ _SENSORS: tuple[Role, ...] = ("nh4", "no3", "do", "temperature", "mlss", "flow")
 def _mean(values: Iterable[float | None], digits: int = 3) -> Cell:
     known = [value for value in values if value is not None]
     return Number(fmean(known), significant_decimals(fmean(known), digits)) if known else MISSING
-
-
-def _without_empty_columns(table: Table) -> Table:
-    used = [at for at in range(len(table.header)) if any(row[at] != MISSING for row in table.rows)]
-    rows = tuple(tuple(row[at] for at in used) for row in table.rows)
-    return Table(table.caption, tuple(table.header[at] for at in used), rows, table.note)
 
 
 def _of_dry_days(days: Sequence[Day]) -> tuple[Cell, ...]:
@@ -63,7 +56,7 @@ def last_week(plant: PlantActivity, language: Language) -> Table | None:
         for name, level in ((say("Latest"), week.recent), (say("Before"), week.usual))
     )
     caption = say("The latest dry days against the weeks before")
-    return _without_empty_columns(Table(caption, ("", *_dry_day_header(language)), rows))
+    return without_empty_columns(Table(caption, ("", *_dry_day_header(language)), rows))
 
 
 def weeks(analysis: Analysis, plant: PlantActivity, language: Language) -> Table:
@@ -92,7 +85,7 @@ def weeks(analysis: Analysis, plant: PlantActivity, language: Language) -> Table
     if length > 7:
         caption = say("Means of the dry days, {count} weeks at a time", count=length // 7)
     note = say("Nr, AUR and DNr-1 are net rates, in {unit}.", unit=VOLUMETRIC)
-    return _without_empty_columns(Table(caption, header, tuple(rows), note * bool(analysis.summary)))
+    return without_empty_columns(Table(caption, header, tuple(rows), note * bool(analysis.summary)))
 
 
 def net_rates(analysis: Analysis, language: Language) -> Table:
@@ -122,7 +115,7 @@ def net_rates(analysis: Analysis, language: Language) -> Table:
         "Cycles: those in the mean, of those that have the phase; wet days count here. ± is the total 95% "
         "interval, and 5–95% are percentiles of the cycles."
     )
-    return _without_empty_columns(Table(say("Net rates"), header, tuple(rows), note))
+    return without_empty_columns(Table(say("Net rates"), header, tuple(rows), note))
 
 
 def sensors(analysis: Analysis, plant: PlantActivity, language: Language) -> Table:
@@ -132,17 +125,14 @@ def sensors(analysis: Analysis, plant: PlantActivity, language: Language) -> Tab
 
     def count(minutes: Floats) -> int:
         inside = minutes[samples_between(minutes, start, end)]
-        return int(
-            np.all(
-                [np.isfinite(inside), *((inside < first) | (inside > last) for first, last in excluded)],
-                axis=0,
-            ).sum()
-        )
+        for first, last in excluded:
+            inside = inside[(inside < first) | (inside > last)]
+        return len(inside)
 
     for role in _SENSORS:
         if not (channel := analysis.log.channels.get(role)) or len(channel.minutes) < 2:
             continue
-        expected = count(np.arange(start, end, interval_min(channel)))
+        expected = count(np.arange(start, end, channel.interval_min))
         cells: list[Cell] = [Number(min(100 * count(channel.minutes) / max(expected, 1), 100), 0)]
         traces = [
             trace for signal, trace in analysis.traces.items() if signal in (role, "nox" * (role == "no3"))
@@ -164,9 +154,7 @@ def sensors(analysis: Analysis, plant: PlantActivity, language: Language) -> Tab
         say("Behind the DO") + "\nmin",
     )
     note = say("Faulty readings are spikes, held values and steps. They were left out.")
-    return _without_empty_columns(
-        Table(say("The sensors"), header, tuple(rows), note * bool(analysis.traces))
-    )
+    return without_empty_columns(Table(say("The sensors"), header, tuple(rows), note * bool(analysis.traces)))
 
 
 def days(plant: PlantActivity, language: Language) -> Table:
@@ -189,4 +177,4 @@ def days(plant: PlantActivity, language: Language) -> Table:
     _, at_20, in_tank, temperature, mlvss = _dry_day_header(language)
     ends = [language.number(share, ".1%") for share in (0.025, 0.975)]
     header = (say("Date"), say("Weather"), at_20, in_tank, *ends, mlvss, temperature, say("Remark"))
-    return _without_empty_columns(Table(say("Nitrification capacity of each day"), header, rows))
+    return without_empty_columns(Table(say("Nitrification capacity of each day"), header, rows))

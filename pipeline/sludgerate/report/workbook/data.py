@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from sludgerate.model import Analysis, Exclusion, Floats
-from sludgerate.report.names import EXCLUSIONS, measurement
+from sludgerate.report.names import CHANNEL_UNITS, EXCLUSIONS, measurement
 from sludgerate.report.workbook.addresses import DataCells
 from sludgerate.report.writers.spreadsheet import HEADER, Book
 from sludgerate.text import Language
 
 # A month at one sample a minute. A year would take a gigabyte to write, and be no use for checking.
 MOST_ROWS = 50_000
-_UNITS = {"do": "mg/L", "temperature": "°C", "ph": "", "aeration": "", "mlss": "g/L", "flow": "", "feed": ""}
 
 
 def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> DataCells:
@@ -61,7 +60,7 @@ def write(book: Book, sheet: Any, analysis: Analysis, language: Language) -> Dat
         add_column(label, trace.minutes[kept], trace.corrected[kept].tolist(), "0.000")
     for role, channel in log.channels.items():
         if role not in columns:
-            name = f"{measurement(role, language)}\n{_UNITS.get(role, 'mg N/L')}".strip()
+            name = f"{measurement(role, language)}\n{CHANNEL_UNITS.get(role, '')}".strip()
             add_column(name, channel.minutes, channel.values[:MOST_ROWS].tolist())
     book.put_row(sheet, header_row, header, align="right", **HEADER)
     sheet.set_row(header_row, 46)

@@ -39,6 +39,13 @@ def numeric_columns(table: Table) -> list[bool]:
     return [all(is_figure(row[column]) for row in table.rows) for column in range(len(table.header))]
 
 
+def without_empty_columns(table: Table) -> Table:
+    """The table without the columns in which every cell is missing."""
+    used = [at for at in range(len(table.header)) if any(row[at] != MISSING for row in table.rows)]
+    rows = tuple(tuple(row[at] for at in used) for row in table.rows)
+    return Table(table.caption, tuple(table.header[at] for at in used), rows, table.note)
+
+
 def may_split(table: Table) -> bool:
     """Whether the table may run over to the next page."""
     return len(table.rows) > _LONGEST_UNSPLIT_TABLE
